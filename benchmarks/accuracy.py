@@ -52,7 +52,7 @@ def _budgets() -> Iterator[tuple[object, ...]]:
         largest = max(
             footprint(one, compiler).flash for one in (model, *(fold.model for fold in outcomes))
         )
-        winner = f"{model.classifier.kind}, {model.window} at {model.rate_hz} Hz"
+        winner = f"{model.kind}, {model.window} at {model.rate_hz} Hz"
         yield (
             name,
             orientation,

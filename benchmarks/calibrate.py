@@ -16,7 +16,9 @@ from harembed.device.lower import lower
 from harembed.device.parity import make_case, simulated_samples
 from harembed.device.profile import footprint
 from harembed.features.candidates import candidates
+from harembed.features.feature import Feature
 from harembed.features.table import Column, build_table
+from harembed.models.novelty import VIGOUR
 from harembed.models.settings import SEARCHED_KINDS, Learner, Settings
 from harembed.models.training import train_on
 from harembed.parallel import run_all
@@ -47,7 +49,8 @@ def _build(seed: int) -> tuple[Shape, dict[str, Cost]]:
     features = [offered[at] for at in sorted(random.permutation(len(offered))[:count])]
 
     # Random labels make trees grow large.
-    table = build_table(simulate(2, seconds=30 * framing.hop / 50 + 6), framing, features, 1)
+    measured = list(dict.fromkeys([*features, Feature.parse(VIGOUR, window)]))
+    table = build_table(simulate(2, seconds=30 * framing.hop / 50 + 6), framing, measured, 1)
     names = tuple(f"class {label:02}" for label in range(random.integers(2, 13)))
     table = replace(table, labels=Column(names, random.permutation(len(table)) % len(names)))
     sizes = {"trees": [4, 12, 30], "leaves": [16, 48, 128], "hidden": [8, 16, 32]}

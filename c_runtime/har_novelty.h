@@ -7,6 +7,11 @@
 
 #define HAR_MOST_DEVIATIONS 128u
 
+HAR_INLINE void har_withhold(har_decision_t *decision) {
+    decision->label = HAR_UNKNOWN;
+    decision->confidence = 0;
+}
+
 /* `centres` and `scales` have one row of `count` per class. A difference and a scale are under 2^16
  * each. Deviations are in Q4 and capped at 8, so 4096 squares sum to 2^26. */
 HAR_KERNEL void har_reject(har_decision_t *decision, const int16_t *features, unsigned count,
@@ -24,8 +29,13 @@ HAR_KERNEL void har_reject(har_decision_t *decision, const int16_t *features, un
     } while (count);
     if (distance > har_flash_i32(limits + decision->label) ||
         decision->confidence < least_confidence) {
-        decision->label = HAR_UNKNOWN;
-        decision->confidence = 0;
+        har_withhold(decision);
+    }
+}
+
+HAR_INLINE void har_reject_above(har_decision_t *decision, int16_t vigour, int32_t limit) {
+    if (vigour > limit) {
+        har_withhold(decision);
     }
 }
 

@@ -1,11 +1,13 @@
 """The tracker and the unknown label. test_parity.py carries them over to C and Java."""
 
 import numpy as np
+import pytest
 
 import harembed
 from harembed.evaluation.steadiness import Timeline, steadiness
 from harembed.models.tracker import Smoothing, Tracker
 from harembed.recordings.simulate import simulate
+from support import assert_verified, needs_compilers
 
 
 def follow(labels, confidences=None, **smoothing):
@@ -48,6 +50,20 @@ def test_motion_unlike_the_training_data_is_unknown():
     others = simulate(6, seconds=20, seed=1)
     assert np.mean(harembed.predict(model, others.only(["running"])).labels == -1) > 0.9
     assert harembed.evaluate(model, others.only(calm)).unknown_share < 0.15
+
+
+@needs_compilers
+@pytest.mark.parametrize("kind", ["tree", "logistic"])
+def test_vigour_is_limited_though_the_classifier_does_not_read_it(dataset, kind, tmp_path):
+    recipe = tmp_path / "shape.toml"
+    recipe.write_text('features = ["acc_smv.{log_mobility,skewness}"]\nunknown = true')
+    model = harembed.train(dataset, recipe=recipe, model=kind, jobs=1)
+    assert model.kind == {"logistic": "linear"}.get(kind, kind)
+    usual = harembed.cut_windows(dataset.only(["running"]))[0]
+    # These features do not change with the scale, so only the limit can tell.
+    assert np.mean(model.classify(usual).labels == -1) < 0.3
+    assert (model.classify(usual * 2).labels == -1).all()
+    assert_verified(model, dataset.only(["running"]))
 
 
 def test_predict_can_list_only_the_changes(logistic, csv_file, tmp_path, cli):

@@ -171,7 +171,7 @@ def decompositions(found: Sequence[Decomposition]) -> None:
 
 def model_fields(model: Model) -> dict[str, Any]:
     shown = model.model_dump(include={"rate_hz", "window", "hop", "classes", "features"})
-    return shown | {"kind": model.classifier.kind, "hash": model.digest()}
+    return shown | {"kind": model.kind, "hash": model.digest()}
 
 
 def model(trained: Model) -> None:

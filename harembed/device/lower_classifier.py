@@ -111,6 +111,9 @@ class Lowering:
             yield Call(
                 "novelty", "reject", (DECISION, *features, *tables, novelty.least_confidence)
             )
+            if vigour := novelty.vigour:
+                measured = ItemAt(self.features, vigour.feature)
+                yield Call("novelty", "reject_above", (DECISION, measured, vigour.limit))
 
     def _pool(self, pool: Pool) -> Iterator[Step]:
         scores = replace(self.scores, name=f"{self.prefix}member_scores")

@@ -60,4 +60,5 @@ class Hierarchy(Classifier):
         return scores, read
 
     def describe(self) -> str:
-        return f"hierarchy ({'; '.join(node.classifier.describe() for node, _ in self.nodes())})"
+        nodes = [node.classifier.describe() for node, _ in self.nodes()]
+        return f"hierarchy ({'; '.join(nodes)})" if len(nodes) > 1 else nodes[0]

@@ -96,11 +96,20 @@ class Model(Part):
         return needs_gyro(self.parsed_features)
 
     @property
+    def kind(self) -> str:
+        """A hierarchy of one node only keeps some features from its classifier."""
+        root = self.classifier
+        if isinstance(root, Hierarchy) and len(list(root.nodes())) == 1:
+            return root.classifier.kind
+        return root.kind
+
+    @property
     def always_measured(self) -> list[int]:
-        """The features that tell a quiet window, and that of the halves."""
+        """The features that are read beside the classifier's, whatever path it takes."""
         return [
             *(self.quiet.inputs if self.quiet else ()),
             *([self.halves.feature] if self.halves else ()),
+            *([self.unknown.vigour.feature] if self.unknown and self.unknown.vigour else ()),
         ]
 
     @property

@@ -9,11 +9,22 @@ from harembed.arrays import Floats, Int16s, Ints
 from harembed.models.decision import UNKNOWN, Decisions
 from harembed.models.parts import Byte, Index, Int16, Int32, Part, require
 
+VIGOUR = "linear_smv.log_mean"
+
 _MOST_DEVIATIONS = 128
 _CALIBRATION_FOLDS = 5
 # Of a class's windows from people who did not shape it, this share is to be within its limit.
-_ACCEPTED = 0.96
+_ACCEPTED = 0.97
+# This share of the most vigorous class is to be within the limit on vigour.
+_CALM_ENOUGH = 0.975
 _LEAST_CONFIDENCE = 0.4
+
+
+class Vigour(Part):
+    """Faster motion of a known shape differs in few features, and a sum over all would miss it."""
+
+    feature: Index
+    limit: Int16
 
 
 class Novelty(Part):
@@ -23,6 +34,7 @@ class Novelty(Part):
     centres: list[list[Int16]]
     scales: list[list[Index]]
     limits: list[Annotated[Int32, Field(ge=0)]]
+    vigour: Vigour | None = None
 
     def check(self, features: int, classes: int) -> None:
         require(
@@ -37,6 +49,8 @@ class Novelty(Part):
         )
         far = _distances(features, centres, scales) > limits
         unknown = far | (decisions.confidences < self.least_confidence)
+        if self.vigour:
+            unknown |= features[:, self.vigour.feature] > self.vigour.limit
         return decisions._replace(
             labels=np.where(unknown, UNKNOWN, decisions.labels),
             confidences=np.where(unknown, 0, decisions.confidences),
@@ -49,16 +63,19 @@ def _distances(features: Int16s, centres: Ints, scales: Ints) -> Ints:
     return np.asarray((deviations * deviations).sum(axis=1))
 
 
-def fit_novelty(features: Int16s, labels: Ints, groups: Ints) -> Novelty:
-    """`groups` are subjects: limits come from distances to a class as other people perform it."""
+def fit_novelty(features: Int16s, labels: Ints, groups: Ints, vigour: int) -> Novelty:
+    """`groups` are subjects: limits come from distances to a class as other people perform it.
+    `vigour` is the column of that feature."""
     classes = range(labels.max() + 1)
     shapes = [_shape(features[labels == label]) for label in classes]
     limits = [_limit(features[labels == label], groups[labels == label]) for label in classes]
+    most = max(np.quantile(features[labels == label, vigour], _CALM_ENOUGH) for label in classes)
     return Novelty(
         least_confidence=round(255 * min(_LEAST_CONFIDENCE, 2 / len(classes))),
         centres=[centre.tolist() for centre, _ in shapes],
         scales=[scale.tolist() for _, scale in shapes],
         limits=limits,
+        vigour=Vigour(feature=vigour, limit=int(most)),
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
+import numpy as np
 from pydantic import ValidationError
 
 from harembed.arrays import Ints
@@ -15,7 +16,7 @@ from harembed.models.fit import Fit, fit
 from harembed.models.hierarchy import Hierarchy
 from harembed.models.learn import learn, learn_hierarchy, learn_outputs, learn_semor
 from harembed.models.model import Model, check_classes
-from harembed.models.novelty import fit_novelty
+from harembed.models.novelty import VIGOUR, fit_novelty
 from harembed.models.outputs import all_pairs
 from harembed.models.quiet import MEANS, SPREADS, Quiet, find_quiet
 from harembed.models.settings import HalvesRule, Settings, Sized
@@ -111,6 +112,8 @@ def train_on(
         if columns is None:
             fitted = _learn(table, settings)
         else:
+            if settings.unknown:  # It is paid for, so the classifier may as well read it.
+                columns = np.union1d(columns, table.names.index(VIGOUR))
             fitted = fit(
                 learner, table.values[:, columns], table.labels.codes, settings.seed
             ).within(columns)
@@ -131,6 +134,7 @@ def _always_measured(settings: Settings) -> list[str]:
     return [
         *(SPREADS + MEANS if settings.quiet_ratio else ()),
         *([settings.halves.feature] if settings.halves else ()),
+        *[VIGOUR] * settings.unknown,
     ]
 
 
@@ -185,7 +189,11 @@ def _assemble(
     table: FeatureTable, settings: Settings, fitted: Fit, quiet_level: int | None
 ) -> Model:
     classes, rule = model_classes(table, settings), _halves(table, settings)
-    extras = [*(() if quiet_level is None else SPREADS), *([rule.feature] if rule else ())]
+    extras = [
+        *(() if quiet_level is None else SPREADS),
+        *([rule.feature] if rule else ()),
+        *[VIGOUR] * settings.unknown,
+    ]
     names = list(
         dict.fromkeys([*(str(table.features[column]) for column in fitted.columns), *extras])
     )
@@ -216,8 +224,9 @@ def _assemble(
     )
     if not settings.unknown:
         return model
-    measured = model.decide(table.columns(names)).features
+    values, vigour = table.columns(names), names.index(VIGOUR)
+    measured = model.decide(values).features
     assert measured is not None
-    return model.model_copy(
-        update={"unknown": fit_novelty(measured, table.labels.codes, table.groups.codes)}
-    )
+    measured[:, vigour] = values[:, vigour]  # It is measured on every path.
+    novelty = fit_novelty(measured, table.labels.codes, table.groups.codes, vigour)
+    return model.model_copy(update={"unknown": novelty})

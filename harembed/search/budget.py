@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from harembed.device.cost import Cost, Shape
 from harembed.features.feature import Feature
 from harembed.features.table import FeatureTable
+from harembed.models.novelty import VIGOUR
 from harembed.models.settings import Settings, Sized
 
 # Estimates are made to fit with this much to spare, so that real builds mostly do.
@@ -29,6 +30,8 @@ class Budget:
     def estimate(self, table: FeatureTable, features: Sequence[Feature], learner: Sized) -> Cost:
         labels, settings = table.labels.names, self.settings
         label_bytes = sum(len(label.encode()) + 1 for label in labels)
+        if settings.unknown:
+            features = list(dict.fromkeys([*features, Feature.parse(VIGOUR, table.framing.window)]))
         shape = Shape(
             table.framing,
             features,

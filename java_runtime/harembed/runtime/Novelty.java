@@ -17,8 +17,18 @@ public final class Novelty {
             distance += deviations * deviations;
         }
         if (distance > limits[decision.label] || decision.confidence < leastConfidence) {
-            decision.label = Decision.UNKNOWN;
-            decision.confidence = 0;
+            withhold(decision);
         }
+    }
+
+    public static void rejectAbove(Decision decision, int vigour, int limit) {
+        if (vigour > limit) {
+            withhold(decision);
+        }
+    }
+
+    private static void withhold(Decision decision) {
+        decision.label = Decision.UNKNOWN;
+        decision.confidence = 0;
     }
 }
