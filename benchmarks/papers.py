@@ -135,7 +135,7 @@ def _size(model: harembed.Model) -> tuple[Any, ...]:
 def measure(row: Row) -> Iterator[tuple[object, ...]]:
     options: dict[str, Any] = {"recipe": row.recipe, "variant": row.variant}
     if (row.recipe, row.dataset) == ("anikeyev", "wisdm"):
-        options |= {"rate": 20, "window": 100, "hop": 100, "phase": 20}
+        options |= {"rate": 20, "window": 100, "phase": 20}
         options |= {} if row.variant else {"parameter": 250}
     trainer = Trainer.prepare(_dataset(row.dataset), options, None)
     by_subject = summarise(trainer.crossval(row.subject_folds))

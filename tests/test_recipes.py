@@ -236,6 +236,11 @@ def test_options_override_a_recipe():
     )
 
 
+def test_a_shorter_window_shortens_the_hop_of_a_recipe(dataset):
+    model = harembed.train(dataset, recipe="anikeyev", rate=20, window=64, jobs=1)
+    assert (model.window, model.hop, model.phase) == (64, 64, 50)
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
@@ -276,6 +281,7 @@ def test_a_wrong_recipe_names_the_key_the_value_and_the_nearest(
         ("kharatsidi", "usc-had", 2, 0.4),
         ("ostapets", "brajdic", 8, 0.5),
         ("proskurin", "wisdm", 4, 0.4),
+        ("anikeyev", "motionsense", 4, 0.4),
     ],
 )
 def test_each_recipe_runs_on_a_few_subjects(recipe, name, subjects, least):

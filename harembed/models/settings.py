@@ -248,6 +248,9 @@ class Settings(Part):
         )
         if isinstance(base.get("model"), str):
             base["model"] = {"kind": base["model"]}
+        for name in ("hop", "phase"):  # The recipe's were meant for its own window.
+            if isinstance(base.get(name), int) and isinstance(given.get("window"), int):
+                base[name] = min(base[name], given["window"])
         learner = {name: given.pop(name) for name in _FLAT_LEARNER_OPTIONS if name in given}
         if learner or "model" in given:
             given["model"] = learner | ({"kind": given["model"]} if "model" in given else {})
