@@ -73,8 +73,8 @@ class Labeller:
                     one = own[places[start]]
                     self.used_lines[rows.key].add(one.line)
                     yield start, stop, one.line, one.label, subject or one.subject
-        elif "label" in self.from_path:
-            yield 0, len(rows.times), None, self.from_path["label"], subject
+        elif "label" in self.from_path or "label" not in self.source.columns.texts:
+            yield 0, len(rows.times), None, self.from_path.get("label", ""), subject
         else:
             labels = self.source.text(rows.table, "label")
             for start, stop in _runs_of(labels.rle_id().to_numpy()):

@@ -83,11 +83,15 @@ class SensorFile:
                 findings.note(f"The {role} is in {name!r}.")
 
     def _by_recording(self, table: Table) -> Iterator[tuple[Key, Table]]:
-        keys = pl.DataFrame({role: self.text(table, role) for role in ("recording", "subject")})
+        roles = ("recording", "subject")
+        if self.columns.texts.keys().isdisjoint(roles):
+            yield ("", ""), table
+            return
+        keys = pl.DataFrame({role: self.text(table, role) for role in roles})
         if all((column == column[0]).all() for column in keys):
             yield (unguard(keys[0, 0]), unguard(keys[0, 1])), table
             return
-        groups = keys.with_row_index().group_by("recording", "subject", maintain_order=True)
+        groups = keys.with_row_index().group_by(roles, maintain_order=True)
         for (name, subject), group in groups:
             yield (unguard(str(name)), unguard(str(subject))), table.take(group["index"].to_numpy())
 

@@ -34,8 +34,7 @@ class Table:
 
     def numbers(self, columns: Sequence[int]) -> Floats:
         """The columns as finite numbers, one row per line."""
-        parsed = pl.DataFrame([self._parsed(self.cells.to_series(at)) for at in columns])
-        values: Floats = parsed.to_numpy()
+        values = np.array([self._parsed(self.cells.to_series(at)).to_numpy() for at in columns]).T
         # Far larger numbers are damage too, and their squares would overflow.
         if len(values) and not max(values.max(), -values.min()) < 1e30:
             row, at = np.argwhere(~(np.abs(values) < 1e30))[0].tolist()
@@ -47,6 +46,8 @@ class Table:
 
     def filled(self, columns: Sequence[int]) -> Bools:
         """The rows with anything in these columns."""
+        if not self.cells.to_series(columns[0]).has_nulls():
+            return np.ones(len(self), bool)
         some = pl.any_horizontal(pl.nth(columns).is_not_null())
         return self.cells.select(some).to_series().to_numpy()
 
