@@ -11,6 +11,7 @@ import numpy as np
 import harembed
 from benchmarks import data
 from benchmarks.markdown import print_table
+from harembed.analysis.sweep import fit_error
 from harembed.device.cross import CORES, CrossCompiler
 from harembed.device.parity import make_case, simulated_samples
 from harembed.device.profile import footprint
@@ -28,7 +29,18 @@ HEADER = (
     "Ours, by subject",
     "Flash",
     "RAM",
+    "SMAPE of the fit",
 )
+_TITLES = {
+    "usc-had-12": "USC-HAD",
+    "usc-had-6": "USC-HAD, 6 classes",
+    "motionsense": "MotionSense",
+    "brajdic": "Brajdic",
+    "wisdm": "WISDM 2019",
+    "recording_macro_f1": "macro F1 per recording",
+    "voted_mean_recall": "mean recall after voting",
+    "accuracy": "accuracy",
+}
 
 
 @dataclass(frozen=True)
@@ -108,9 +120,9 @@ ROWS = [
         )
     ),
     *(
-        Row("anikeyev", variant, name, "accuracy", paper, "random", subject_folds=6)
+        Row("anikeyev", variant, name, "accuracy", papers[at], "random", subject_folds=6)
+        for at, name in enumerate(("usc-had-6", "wisdm"))
         for variant, papers in _LOCAL_FITS.items()
-        for name, paper in zip(("usc-had-6", "wisdm"), papers, strict=True)
     ),
 ]
 
@@ -144,11 +156,13 @@ def measure(row: Row) -> Iterator[tuple[object, ...]]:
         if row.split == "subject"
         else summarise(trainer.crossval(_REPEATS if row.split == "random" else None, row.split))
     )
-    name = " ".join(filter(None, (row.recipe, row.variant)))
+    name = f"`{' '.join(filter(None, (row.recipe, row.variant)))}`"
+    title, smape = _TITLES[row.dataset], fit_error(trainer)
     figures = [getattr(scores, row.figure) for scores in (theirs, by_subject)]
-    yield name, row.dataset, row.figure, row.paper, *figures, *_size(trainer.train().model)
+    size = _size(trainer.train().model)
+    yield name, title, _TITLES[row.figure], row.paper, *figures, *size, smape or ""
     for figure, paper, ours in row.extra(by_subject) if row.extra else ():
-        yield name, row.dataset, figure, paper, ours, ours, "", ""
+        yield name, title, figure, paper, ours, ours, "", "", ""
 
 
 def main() -> None:
