@@ -229,27 +229,29 @@ def _network(learner: Sized, values: Int16s, labels: Ints, seed: int) -> Fit:
 
 
 def _blend(learner: Sized, values: Int16s, labels: Ints, seed: int) -> Fit:
-    return pooled([fitter(learner, values, labels, seed) for fitter in (_network, _forest)])
+    """A network is surer of itself than a forest, so the forest's word counts double."""
+    fits = [fitter(learner, values, labels, seed) for fitter in (_network, _forest)]
+    return pooled(fits, "soft", (1, 2))
 
 
-def pooled(fits: Sequence[Fit], voting: Literal["soft", "hard"] = "soft") -> Fit:
-    """Equal votes for classifiers that were fitted on the same table."""
+def pooled(fits: Sequence[Fit], voting: Literal["soft", "hard"], weights: Sequence[int]) -> Fit:
+    """Votes of classifiers that were fitted on the same table."""
     columns = np.unique(np.concatenate([one.columns for one in fits]))
     members = [
         Member.model_validate(
             {
-                "weight": 1,
+                "weight": weight,
                 "inputs": np.searchsorted(columns, one.columns).tolist(),
                 "classifier": one.classifier,
             }
         )
-        for one in fits
+        for one, weight in zip(fits, weights, strict=True)
     ]
 
     def float_shares(values: Int16s) -> Floats:
         shares = np.array([one.float_shares(values) for one in fits])
         votes = np.eye(shares.shape[2])[shares.argmax(axis=2)] if voting == "hard" else shares
-        return np.asarray(votes.mean(axis=0))
+        return np.asarray(np.average(votes, axis=0, weights=weights))
 
     return Fit(Pool(voting=voting, members=members), columns, float_shares)
 

@@ -154,7 +154,7 @@ class _Node:
             members = [
                 self.learn(member.inheriting(learner), offered) for member in learner.members
             ]
-            return pooled(members, learner.voting)
+            return pooled(members, learner.voting, [1] * len(members))
         return self._fit(learner.sized(), self._selected(learner, offered))
 
     def _selected(self, learner: Learner, offered: Ints) -> Ints:

@@ -43,9 +43,9 @@ _LADDERS: dict[Kind, list[dict[str, int]]] = {
     "logistic": [{}],
     "network": [{"hidden": units} for units in _UNITS],
     "forest": [{"trees": trees, "leaves": leaves} for trees, leaves in _FORESTS],
+    # Beside a forest, flash buys more as trees than as units.
     "blend": [
-        {"hidden": units, "trees": trees, "leaves": leaves}
-        for units in _UNITS[:-1]
+        {"hidden": 32 if trees > 30 else 16, "trees": trees, "leaves": leaves}
         for trees, leaves in _FORESTS[:-2]
     ],
 }
@@ -60,10 +60,13 @@ class Tier:
     room: dict[str, Any]
     kinds: tuple[Kind, ...]
     spectral: bool = True
+    wider: bool = False
+    """Whether it is only worth trying if the tier before it could afford all its features."""
 
 
 _TIERS = (
     Tier(56, {"kind": "network", "hidden": 24}, ("network", "blend", "forest", "logistic")),
+    Tier(96, {"kind": "network", "hidden": 16}, ("blend", "forest", "logistic"), wider=True),
     Tier(32, {"kind": "network", "hidden": 16}, ("network", "blend", "logistic"), spectral=False),
     Tier(20, {"kind": "logistic"}, ("logistic", "tree")),
     Tier(6, {"kind": "tree", "leaves": 8}, ("tree", "threshold")),
@@ -77,7 +80,7 @@ def tiers(settings: Settings) -> list[Tier]:
     if (kind := settings.model.kind) is None:
         return useful
     ladder = _LADDERS[kind]
-    rooms = [ladder[len(ladder) * 2 // 3], *[ladder[-1]] * (len(useful) - 1)]
+    rooms = [*[ladder[len(ladder) * 2 // 3]] * 2, *[ladder[-1]] * (len(useful) - 2)]
     return [
         replace(tier, room={"kind": kind, **room}, kinds=(kind,))
         for tier, room in zip(useful, rooms, strict=True)

@@ -176,8 +176,12 @@ def _try_plans(
     known = np.array([table.labels.names.index(name) for name in train.labels.names])
     planner = Planner(train, budget)
     trials = {}
+    filled = False
     for number, tier in enumerate(tiers(settings)):
+        if tier.wider and not filled:
+            continue
         columns = planner.columns(tier)
+        filled = len(columns) == tier.count
         if not thorough and _STARVED * len(columns) < min(tier.count, len(table.features)):
             continue
         for kind in tier.kinds:
