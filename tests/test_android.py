@@ -221,9 +221,9 @@ def record(phone, folder, recording):
 def test_a_recording_reads_back_less_five_seconds_at_each_end(phone, tmp_path, axes):
     times = clock(50, 20)
     values = motion(times)[:, :axes]
-    record(phone, tmp_path, harembed.Recording("", times, values, "walking", "ann"))
+    record(phone, tmp_path, harembed.Recording("", times, values, "walking", "s1"))
     [read] = harembed.load(tmp_path)
-    assert (read.label, read.subject) == ("walking", "ann")
+    assert (read.label, read.subject) == ("walking", "s1")
     np.testing.assert_allclose(read.times, times[250:-250] - 5, atol=1e-9)
     np.testing.assert_allclose(read.values, values[250:-250], rtol=1e-6)
 

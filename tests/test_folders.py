@@ -94,11 +94,11 @@ def test_labels_and_subjects_from_columns_of_other_names(tmp_path):
 
 
 def test_labels_and_subjects_from_paths(tmp_path):
-    for name in ("ann/going_up_1.csv", "bo/sit_2024_03.csv", "bo/other.csv"):
+    for name in ("s1/going_up_1.csv", "s2/sit_2024_03.csv", "s2/other.csv"):
         write(tmp_path / name, CLEAN)
     dataset = harembed.load(tmp_path, pattern="{subject}/{label}_*.csv")
-    assert contents(dataset) == [("ann", "going_up", ROWS), ("bo", "sit", ROWS)]
-    assert "does not fit them: 1 (bo/other.csv)" in dataset.warnings[0]
+    assert contents(dataset) == [("s1", "going_up", ROWS), ("s2", "sit", ROWS)]
+    assert "does not fit them: 1 (s2/other.csv)" in dataset.warnings[0]
     for pattern, complaint in ("{label}.txt", "fits none"), ("{lable}.csv", "mean 'label'"):
         with pytest.raises(harembed.InputError, match=complaint):
             harembed.load(tmp_path, pattern=pattern)
@@ -143,13 +143,13 @@ def test_doubtful_intervals_are_refused(tmp_path, rows, complaint):
 
 def test_dataset_toml_keeps_the_options_and_flags_outrank_it(tmp_path):
     folder = tmp_path / "set"
-    write(folder / "ann.txt", table("", ACCEL * 1000))
+    write(folder / "s1.txt", table("", ACCEL * 1000))
     write(folder / "marks.csv", "start,end,label\n0,1,a\n1,2,b\n")
     options = 'recorded_rate = 50\ncounts-per-g = 1000\npattern = "{subject}.txt"\n'
     write(folder / "dataset.toml", options + 'intervals = "marks.csv"\nonly = ["c"]\nmap.a = "c"')
-    for data in (folder, folder / "ann.txt", shutil.make_archive(folder, "zip", tmp_path, "set")):
-        assert contents(harembed.load(data)) == [("ann", "c", 50)]
-    assert contents(harembed.load(folder, recorded_rate=25, accel_unit="mg")) == [("ann", "c", 25)]
+    for data in (folder, folder / "s1.txt", shutil.make_archive(folder, "zip", tmp_path, "set")):
+        assert contents(harembed.load(data)) == [("s1", "c", 50)]
+    assert contents(harembed.load(folder, recorded_rate=25, accel_unit="mg")) == [("s1", "c", 25)]
     write(folder / "dataset.toml", "recorded_rat = 50")
     with pytest.raises(harembed.InputError, match=r"dataset\.toml: .*mean 'recorded_rate'"):
         harembed.load(folder)

@@ -50,10 +50,10 @@ def decompose(
     window: int = 256,
     plot: PathLike | None = None,
 ) -> list[Decomposition]:
-    """For each segment of `data`, the movement of the `body` and of the `hand` that best explain
-    it.
+    """For each segment of `data`, the pair of movements that best explains it.
 
-    Those two are labelled recordings of single movements. `plot` draws the first few segments.
+    `body` and `hand` are labelled recordings of single movements. `plot` draws four segments,
+    spread over the data.
     """
     if plot:
         check_picture(Path(plot))
@@ -66,10 +66,11 @@ def decompose(
     ]
     results = []
     drawn: list[tuple[str, Int16s, Explanation]] = []
-    for name, start_s, samples in track(segments, "Decomposing", len(segments)):
+    plotted = set(np.linspace(0, len(segments) - 1, _PLOTTED).astype(int).tolist())
+    for at, (name, start_s, samples) in enumerate(track(segments, "Decomposing", len(segments))):
         found = decomposer.explain(samples.astype(np.float64))
         results.append(Decomposition(name, start_s, found.body, found.hand, found.unexplained))
-        if len(drawn) < _PLOTTED:
+        if at in plotted:
             drawn.append((f"{name}, from {start_s:.1f} s", samples, found))
     if plot:
         plot_decomposition(Path(plot), drawn, rate)

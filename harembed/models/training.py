@@ -51,7 +51,8 @@ def labelled(dataset: Dataset) -> Dataset:
     """The recordings that can teach or test a model."""
     if not dataset.classes:
         raise InputError(
-            "The recordings have no labels. Add a label column that names the activity."
+            "The recordings have no labels. Add a label column, or give --intervals, or say "
+            "where the paths hold them, as in --pattern '{subject}/{label}_*.csv'."
         )
     if unlabelled := sum(not recording.label for recording in dataset.parts):
         log.warning(f"Skipped {unlabelled} stretches without a label.")

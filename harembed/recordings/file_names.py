@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from harembed.recordings.header import Sensor, sensor_named
 from harembed.recordings.source import SourceFile
 
-# Whole words, unlike in a header: a file may well be called "soccer" or "magnus".
+# Whole words, unlike in a header: a file may well be called "soccer" or "magnolia".
 _MOTION = re.compile(
     r"(total|linear|user|lin)?(acc|accel|ac+el[eé]r\w+|beschleunigung\w*)|g[iy]r(o|os[ck]op\w*)?"
     r"|total|linear|gravity|uncalibrated"

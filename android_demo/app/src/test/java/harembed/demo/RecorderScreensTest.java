@@ -47,7 +47,7 @@ public class RecorderScreensTest {
         phone = new SimulatedPhone(sensors);
         screen = phone.open(RecorderActivity.class);
         screen.<EditText>findViewById(R.id.label).setText("skipping ");
-        screen.<EditText>findViewById(R.id.subject).setText("ann");
+        screen.<EditText>findViewById(R.id.subject).setText("s1");
     }
 
     private File record() {
@@ -65,7 +65,7 @@ public class RecorderScreensTest {
         assertEquals(
                 "time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps,label,subject,recording", lines.get(0));
         assertEquals(1 + 400, lines.size());
-        assertTrue(lines.get(1).contains(",skipping,ann,"));
+        assertTrue(lines.get(1).contains(",skipping,s1,"));
         assertEquals("Kept 4 s in " + file.getName(), text(screen, R.id.status));
         assertNull(phone.service);
     }

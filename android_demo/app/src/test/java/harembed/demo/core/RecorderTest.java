@@ -28,7 +28,7 @@ public class RecorderTest {
     }
 
     private void start(boolean byPocket) {
-        recorder = new Recorder(folder(), "walking", "ann", 3, byPocket, problems);
+        recorder = new Recorder(folder(), "walking", "s1", 3, byPocket, problems);
     }
 
     /** At 50 Hz. The x axis, in g, tells the time in seconds. */
@@ -126,7 +126,7 @@ public class RecorderTest {
     @Test
     public void aFailedWriteEndsItAndIsReported() throws IOException {
         RecordingFolder blocked = new RecordingFolder(temporary.newFile());
-        recorder = new Recorder(blocked, "walking", "ann", 3, false, problems);
+        recorder = new Recorder(blocked, "walking", "s1", 3, false, problems);
         pass(20);
         assertEquals(State.FINISHED, recorder.state());
         assertEquals(singletonList("recording not written"), problems.heard);
@@ -136,7 +136,7 @@ public class RecorderTest {
     public void blankTextAndLineBreaksAreRefused() {
         for (String text : new String[] {"", " \u3000", "two\nlines"}) {
             assertThrows(IllegalArgumentException.class,
-                    () -> new Recorder(folder(), text, "ann", 3, false, problems));
+                    () -> new Recorder(folder(), text, "s1", 3, false, problems));
             assertThrows(IllegalArgumentException.class,
                     () -> new Recorder(folder(), "walking", text, 3, false, problems));
         }
