@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 import harembed
 from benchmarks import data
 from benchmarks.markdown import print_table
-from harembed.analysis.decompose import learn_templates
+from harembed.analysis.decompose import learn_movements
 from harembed.analysis.superposition import Decomposer
 from harembed.arrays import Floats
 from harembed.recordings.windows import Framing
@@ -23,6 +23,7 @@ HAND = ("PEN", "ABD", "ROW")
 _FRAMING = Framing(50, 256, 256)
 _TEST_SEGMENTS_PER_PAIR = 30
 _TRAINING_SEGMENTS_PER_PAIR = 300
+_SINGLE_SEGMENTS = 270
 
 
 def _halves(dataset: harembed.Dataset) -> list[harembed.Dataset]:
@@ -51,18 +52,31 @@ def construct(body: harembed.Dataset, hand: harembed.Dataset, per_pair: int) -> 
     return harembed.Dataset(recordings, "constructed")
 
 
+def _alone(dataset: harembed.Dataset, form: str) -> harembed.Dataset:
+    """Segments of single movements, labelled as pairs in this form."""
+    windows, labels, _ = harembed.cut_windows(dataset, window=256, hop=128)
+    chosen = np.random.default_rng(0).permutation(len(windows))[:_SINGLE_SEGMENTS]
+    return harembed.Dataset(
+        harembed.Recording(
+            str(at), np.arange(256) / 50, windows[at, :, :3] / 2048, form.format(labels[at])
+        )
+        for at in chosen
+    )
+
+
 def _own_sums(body: harembed.Dataset, hand: harembed.Dataset) -> float:
     """Sums of the templates, at known shifts and stretches, with noise of 10% of their
     deviation."""
     random = np.random.default_rng(0)
-    sides = learn_templates(body, _FRAMING), learn_templates(hand, _FRAMING)
-    decomposer, right = Decomposer(*sides, 256), []
+    sides = learn_movements(body, _FRAMING), learn_movements(hand, _FRAMING)
+    decomposer, right = Decomposer(*sides), []
     for *names, _ in product(BODY, HAND, range(_TEST_SEGMENTS_PER_PAIR)):
         segment: Floats = np.zeros((256, 3))
         for side, name in zip(sides, names, strict=True):
-            wave = side[str(name)].wave(256, random.uniform(0.85, 1.15), random.random())
+            template = side[str(name)].template
+            wave = template.wave(256, random.uniform(0.85, 1.15), random.random())
             segment += np.outer(
-                wave, side[str(name)].gain * Rotation.random(None, random).apply([1, 0, 0])
+                wave, template.gain * Rotation.random(None, random).apply([1, 0, 0])
             )
         found = decomposer.explain(segment + random.normal(0, 0.1 * segment.std(), segment.shape))
         right.append([found.body.name, found.hand.name] == names)
@@ -73,24 +87,34 @@ def rows() -> Iterator[tuple[object, ...]]:
     body, other_body = _halves(data.merged("motionsense").only(BODY))
     hand, other_hand = _halves(harembed.demo_data().only(HAND))
     segments = construct(other_body, other_hand, _TEST_SEGMENTS_PER_PAIR)
-    start = time.process_time()
-    found = harembed.decompose(segments, body=body, hand=hand)
-    rate = len(found) / (time.process_time() - start)
-    truth = np.array([one.label.split("+") for one in segments])
-    right = truth == [(one.body.name, one.hand.name) for one in found]
-    yield "chance", 1 / 9, 1 / 3, 1 / 3, ""
-    yield "decompose", float(right.all(axis=1).mean()), *right.mean(axis=0).tolist(), round(rate)
-    yield "decompose, on sums of its own templates", _own_sums(body, hand), "", "", ""
     training = construct(body, hand, _TRAINING_SEGMENTS_PER_PAIR)
-    model = harembed.train(training, two_outputs=True, window=256)
-    scores = harembed.evaluate(model, segments)
-    yield "model with two outputs", scores.accuracy, *scores.output_accuracy, ""
+    scores = harembed.evaluate(harembed.train(training, two_outputs=True, window=256), segments)
+    yield "Chance", "constructed pairs", 1 / 9, 1 / 3, 1 / 3, ""
+    yield (
+        "Model with two outputs",
+        "constructed pairs",
+        scores.accuracy,
+        *scores.output_accuracy,
+        "",
+    )
+    for name, own in (
+        ("constructed pairs", segments),
+        ("real, body alone", _alone(other_body, "{}+none")),
+        ("real, hand alone", _alone(other_hand, "none+{}")),
+    ):
+        start = time.perf_counter()
+        found = harembed.decompose(own, body=body, hand=hand)
+        rate = round(len(found) / (time.perf_counter() - start))
+        truth = np.array([one.label.split("+") for one in own])
+        right = truth == [(one.body.name, one.hand.name) for one in found]
+        yield "`decompose`", name, right.all(axis=1).mean(), *right.mean(axis=0), rate
+    yield "`decompose`", "sums of its own templates", _own_sums(body, hand), "", "", ""
 
 
 def main() -> None:
     if not wrist_file():
         raise SystemExit("This needs the wrist recordings of the `demo` extra.")
-    print_table(("Constructed segments", "Both right", "Body", "Hand", "Segments a second"), rows())
+    print_table(("Method", "Segments", "Both right", "Body", "Hand", "Segments a second"), rows())
 
 
 if __name__ == "__main__":

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import harembed
+from harembed.analysis.movements import KnownMovement
 from harembed.analysis.superposition import Decomposer
-from harembed.models.templates import Matcher, learn_template
+from harembed.models.templates import Matcher
 from support import assert_verified, compile_c, needs_compilers, run
 from test_java_export import run_java
 
@@ -46,11 +47,16 @@ def recordings(labels, count, seed=0):
 
 
 @pytest.fixture(scope="module")
-def templates():
+def known():
     return {
-        name: learn_template(np.array([one.values * 2048 for one in recordings([name], 12)]))
+        name: KnownMovement(np.array([one.values * 2048 for one in recordings([name], 12)]))
         for name in BODY | HAND
     }
+
+
+@pytest.fixture(scope="module")
+def templates(known):
+    return {name: one.template for name, one in known.items()}
 
 
 def test_a_template_has_the_period_size_and_shape_of_its_movement(templates):
@@ -63,11 +69,9 @@ def test_a_template_has_the_period_size_and_shape_of_its_movement(templates):
     assert np.std(segment - matcher.curve(match)) < 0.2 * np.std(segment)
 
 
-def test_known_shifts_and_stretches_are_recovered_under_noise(templates):
+def test_known_shifts_and_stretches_are_recovered_under_noise(known, templates):
     random = np.random.default_rng(2)
-    decomposer = Decomposer(
-        *({name: templates[name] for name in side} for side in (BODY, HAND)), 256
-    )
+    decomposer = Decomposer(*({name: known[name] for name in side} for side in (BODY, HAND)))
     for body, hand in product(BODY, HAND):
         waves = [templates[body].wave(256, 1.08, 0.3), templates[hand].wave(256, 0.91, 0.7)]
         segment = np.column_stack(waves) @ [
@@ -79,6 +83,24 @@ def test_known_shifts_and_stretches_are_recovered_under_noise(templates):
         assert (found.body.stretch, found.hand.stretch, found.body.shift) == pytest.approx(
             (1.08, 0.91, 0.3), abs=0.01
         )
+
+
+def test_a_slow_movement_is_found_under_the_rattle_of_a_body(known):
+    random = np.random.default_rng(4)
+
+    def rattling():
+        """Its fast noise holds many times the power of the hand's movement."""
+        noise = np.diff(random.normal(0, 0.3, (258, 3)), 2, axis=0)
+        return 2048 * (movement(BODY["run"], random) + noise)
+
+    decomposer = Decomposer(
+        {"run": KnownMovement(np.array([rattling() for _ in range(30)]))},
+        {name: known[name] for name in HAND},
+    )
+    for _ in range(5):
+        body = rattling()
+        assert decomposer.explain(body).hand.name == "none"
+        assert decomposer.explain(body + 2048 * movement(HAND["wave"], random)).hand.name == "wave"
 
 
 def test_decompose_names_each_pair_and_none(tmp_path, cli):

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from harembed.analysis.movements import KnownMovement
 from harembed.analysis.plots import plot_decomposition
 from harembed.analysis.superposition import Decomposer, Explanation, Movement
 from harembed.arrays import Int16s
-from harembed.models.templates import Template, learn_template
 from harembed.models.training import labelled
 from harembed.output import PathLike
 from harembed.pictures import check_picture
@@ -31,12 +31,12 @@ class Decomposition:
     unexplained: float
 
 
-def learn_templates(data: DataLike, framing: Framing) -> dict[str, Template]:
+def learn_movements(data: DataLike, framing: Framing) -> dict[str, KnownMovement]:
     segments = defaultdict(list)
     for stream in streams(labelled(load(data)), framing, gyro=False):
         segments[stream.source.label].append(stream.windows)
     return {
-        name: learn_template(np.concatenate(own).astype(np.float64))
+        name: KnownMovement(np.concatenate(own).astype(np.float64))
         for name, own in sorted(segments.items())
     }
 
@@ -58,7 +58,7 @@ def decompose(
     if plot:
         check_picture(Path(plot))
     framing = Framing(rate, window, window)
-    decomposer = Decomposer(learn_templates(body, framing), learn_templates(hand, framing), window)
+    decomposer = Decomposer(learn_movements(body, framing), learn_movements(hand, framing))
     segments = [
         (stream.source.name, start_s, samples)
         for stream in streams(load(data), framing, gyro=False)

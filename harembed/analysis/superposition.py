@@ -7,16 +7,17 @@ from itertools import product
 import numpy as np
 from scipy.optimize import least_squares
 
+from harembed.analysis.movements import Fitted, KnownMovement, power_spectrum
 from harembed.arrays import Floats
-from harembed.models.templates import Match, Matcher, Template
+from harembed.models.templates import Match
 from harembed.recordings.units import COUNTS_PER_G
 
 NONE = "none"
 
 _ALTERNATIONS = 2
 _REFINED_PAIRS = 3
-# Errors of real movements are far from independent: a segment is worth about this many samples.
-_EFFECTIVE_SAMPLES = 40
+# Errors of real movements are far from independent: a segment is worth about this many bins.
+_EFFECTIVE_BINS = 25
 # What a movement must gain, in the same log likelihood, to count as present.
 _PRESENCE = 2.0
 # Counts of noise that never need explaining.
@@ -44,19 +45,14 @@ class Explanation:
     curves: tuple[Floats, Floats]
 
 
-_Part = tuple[Matcher, Match]
-
-
 class Decomposer:
     def __init__(
-        self, body: Mapping[str, Template], hand: Mapping[str, Template], length: int
+        self, body: Mapping[str, KnownMovement], hand: Mapping[str, KnownMovement]
     ) -> None:
-        self._sides = [
-            {name: Matcher(one, length) for name, one in side.items()} for side in (body, hand)
-        ]
+        self._sides = body, hand
 
     def explain(self, samples: Floats) -> Explanation:
-        """`samples` are counts of acceleration, of shape (length, 3)."""
+        """`samples` are counts of acceleration, as many as in the segments that were learnt."""
         segment = samples - samples.mean(axis=0)
         rough = sorted(self._pairs(segment), key=lambda pair: _cost(segment, pair[1]))
         refined = [(names, _refined(segment, parts)) for names, parts in rough[:_REFINED_PAIRS]]
@@ -68,65 +64,72 @@ class Decomposer:
                 movements.append(Movement(NONE))
                 curves.append(np.zeros_like(segment))
             else:
-                matcher, match = next(found)
-                movements.append(
-                    Movement(name, match.stretch, match.shift % 1, match.gain / COUNTS_PER_G)
-                )
-                curves.append(matcher.curve(match))
+                part = next(found)
+                stretch, shift, _ = part.match
+                movements.append(Movement(name, stretch, shift % 1, part.match.gain / COUNTS_PER_G))
+                curves.append(part.curve)
         left = np.sum(_rest(segment, parts) ** 2) / max(np.sum(segment**2), 1)
         return Explanation(movements[0], movements[1], float(left), (curves[0], curves[1]))
 
     def _pairs(
         self, segment: Floats
-    ) -> Iterator[tuple[tuple[str | None, str | None], list[_Part]]]:
+    ) -> Iterator[tuple[tuple[str | None, str | None], list[Fitted]]]:
         """Each pair's best fit on the grid, by fitting each in turn to what the other leaves."""
         bodies, hands = (
-            {name: (one, one.match(segment)) for name, one in side.items()} for side in self._sides
+            {name: one.fit(segment) for name, one in side.items()} for side in self._sides
         )
         yield (None, None), []
         yield from (((name, None), [part]) for name, part in bodies.items())
         yield from (((None, name), [part]) for name, part in hands.items())
         for body, hand in product(bodies, hands):
             parts = [bodies[body], hands[hand]]
-            weaker = int(parts[1][1].gain < parts[0][1].gain)
+            weaker = int(parts[1].match.gain < parts[0].match.gain)
             for turn in range(2 * _ALTERNATIONS - 1):
                 at = (weaker + turn) % 2
-                parts[at] = parts[at][0], parts[at][0].match(_rest(segment, [parts[1 - at]]))
+                parts[at] = parts[at].movement.fit(segment - parts[1 - at].curve)
             yield (body, hand), parts
 
 
-def _rest(segment: Floats, parts: list[_Part]) -> Floats:
-    return np.asarray(segment - sum(matcher.curve(match) for matcher, match in parts))
+def _rest(segment: Floats, parts: list[Fitted]) -> Floats:
+    return np.asarray(segment - sum(part.curve for part in parts))
 
 
-def _cost(segment: Floats, parts: list[_Part]) -> float:
-    """Minus the log posterior: the error left, and how unusual each stretch and gain is."""
-    error = np.mean(_rest(segment, parts) ** 2) + _NOISE**2
-    priors = sum(_PRESENCE + matcher.template.surprise(match) for matcher, match in parts)
-    return float(_EFFECTIVE_SAMPLES / 2 * np.log(error) + priors)
+def _cost(segment: Floats, parts: list[Fitted]) -> float:
+    """Minus the log posterior. What is left counts as noise of any level, with the spectrum that
+    these movements usually leave (Whittle's likelihood); unusual stretches and gains add to it."""
+    left = power_spectrum(_rest(segment, parts)) + _NOISE**2
+    usual = sum(
+        (part.movement.leftover(part.match) for part in parts), np.full_like(left, _NOISE**2)
+    )
+    # Every octave counts alike: otherwise the many high bins would drown a slow movement.
+    weights = 1 / np.arange(1, len(left) + 1)
+    weights /= weights.sum()
+    error = np.log(usual) @ weights + np.log((left / usual) @ weights)
+    priors = sum(_PRESENCE + part.movement.template.surprise(part.match) for part in parts)
+    return float(_EFFECTIVE_BINS * error + priors)
 
 
-def _refined(segment: Floats, parts: list[_Part]) -> list[_Part]:
+def _refined(segment: Floats, parts: list[Fitted]) -> list[Fitted]:
     """Off the grid: least squares over the stretches and shifts, with the gains solved exactly."""
     if not parts:
         return parts
 
     def solved(parameters: Floats) -> tuple[Floats, Floats]:
         waves = [
-            one.template.wave(one.length, *own)
-            for (one, _), own in zip(parts, parameters.reshape(-1, 2), strict=True)
+            part.movement.template.wave(len(segment), *own)
+            for part, own in zip(parts, parameters.reshape(-1, 2), strict=True)
         ]
         design = np.column_stack(waves)
         gains = np.linalg.lstsq(design, segment)[0]
         return gains, (segment - design @ gains).ravel()
 
-    start = np.array([value for _, match in parts for value in match[:2]])
+    start = np.array([value for part in parts for value in part.match[:2]])
     best = least_squares(
         lambda parameters: solved(parameters)[1], start, method="lm", max_nfev=20
     ).x
     found = zip(parts, best.reshape(-1, 2).tolist(), solved(best)[0], strict=True)
     refined = [
-        (matcher, Match(abs(stretch), shift, gains))
-        for (matcher, _), (stretch, shift), gains in found
+        part.movement.placed(Match(abs(stretch), shift, gains))
+        for part, (stretch, shift), gains in found
     ]
     return min(refined, parts, key=lambda option: _cost(segment, option))

@@ -54,9 +54,11 @@ class Template(Part):
             np.multiply.outer(stretch, np.arange(length)) / self.period
             + np.asarray(shift)[..., None]
         )
-        angles = 2 * np.pi * np.multiply.outer(cycles, np.arange(1, _HARMONICS + 1))
-        wave = np.cos(angles) @ self.cosines + np.sin(angles) @ self.sines
-        return np.asarray(wave - wave.mean(axis=-1, keepdims=True))
+        # By Horner's rule, which spares the sines and cosines of the higher harmonics.
+        phasor, series = np.exp(2j * np.pi * cycles), np.zeros(1, complex)
+        for cosine, sine in zip(self.cosines[::-1], self.sines[::-1], strict=True):
+            series = (series + complex(cosine, -sine)) * phasor
+        return np.asarray(series.real - series.real.sum(axis=-1, keepdims=True) / length)
 
     def surprise(self, match: Match) -> float:
         """Minus the log density of this stretch and gain, up to a constant."""
