@@ -80,6 +80,7 @@ def reproducibly() -> Iterator[None]:
     # The limit is the whole process's, so threads, as on a Dask worker, must take turns.
     with _turn, _thread_pools().limit(limits=1), warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
+        warnings.filterwarnings("ignore", "Only one sample available")  # LDA copes with that.
         # scikit-learn's network would swallow Ctrl-C, and return half trained.
         warnings.filterwarnings("error", "Training interrupted")
         try:
