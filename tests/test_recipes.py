@@ -117,6 +117,16 @@ def test_a_hierarchy_computes_only_its_path(composite, dataset):
     assert found.mean_instructions_per_window < 0.8 * found.instructions_per_window
 
 
+def test_a_hierarchy_scores_alike_in_floats_and_integers(dataset, tmp_path):
+    (tmp_path / "r.toml").write_text(
+        '[model]\nkind = "threshold"\ngroups = [["walking", "upstairs", "downstairs", "running"]]\n'
+        'within = { kind = "logistic" }'
+    )
+    scores = harembed.crossval(dataset, recipe=tmp_path / "r.toml", folds=2, jobs=1)
+    assert scores.macro_f1 > 0.8
+    assert scores.float_macro_f1 == pytest.approx(scores.macro_f1, abs=0.01)
+
+
 def test_quiet_windows_are_not_scored_and_do_not_vote(composite):
     tracker = composite.tracker()
     assert [tracker.track(label, 200).activity for label in (1, 1, QUIET, QUIET, QUIET, QUIET)][

@@ -10,7 +10,7 @@ import harembed
 from harembed.device.cross import CORES, CrossCompiler
 from harembed.device.profile import footprint
 from harembed.models.settings import Settings
-from harembed.search import budget
+from harembed.search import budget, search
 from harembed.search.affordable import affordable
 from harembed.search.trainer import Trainer
 from support import needs_compilers, needs_mcu
@@ -63,8 +63,12 @@ def test_a_real_build_corrects_a_wrong_estimate(dataset, monkeypatch):
         "estimate",
         lambda *given: (cost := estimate(*given))._replace(flash=cost.flash // 2),
     )
-    model = harembed.train(dataset, model="logistic", flash=3000, rate=50, window=128, jobs=1)
-    assert measured(model).flash <= 3000
+    builds = []
+    monkeypatch.setattr(
+        search, "footprint", lambda *given: builds.append(footprint(*given)) or builds[-1]
+    )
+    model = harembed.train(dataset, model="logistic", flash=2400, rate=50, window=128, jobs=1)
+    assert builds[0].flash > 2400 >= measured(model).flash
     assert (model.rate_hz, model.window, model.classifier.kind) == (50, 128, "linear")
 
 

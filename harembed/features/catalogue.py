@@ -63,10 +63,6 @@ class Channel:
     """Whether training tries it unasked."""
 
     @property
-    def orientation_free(self) -> bool:
-        return self.axis is None and self.function is not channels.taxicab
-
-    @property
     def needs_frame(self) -> bool:
         return self.takes_frame or self.vectors == "dynamic"
 

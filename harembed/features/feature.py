@@ -32,11 +32,6 @@ class Feature:
         return tuple(name for name in (self.channel, self.other) if name and name not in FRAMES)
 
     @property
-    def orientation_free(self) -> bool:
-        free = all(CHANNELS[name].orientation_free for name in self.channels)
-        return free and "axis" not in KERNELS[self.kernel].parameters
-
-    @property
     def runs_on_device(self) -> bool:
         return KERNELS[self.kernel].alternative is None
 
