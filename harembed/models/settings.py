@@ -156,6 +156,11 @@ class HalvesRule(Part):
     falling: str
     rising: str
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require(self.falling != self.rising, "falling and rising name the same class; give two")
+        return self
+
 
 class Settings(Part):
     model: Learner = Learner()
@@ -225,6 +230,14 @@ class Settings(Part):
         return None if alpha is None else max(round(512 * alpha), 1)
 
     def check_combination(self) -> None:
+        if self.phase_by and not self.phase:
+            raise InputError(f"phase_by = {self.phase_by!r} has no effect alone. Give phase too.")
+        if self.low_pass_hz and self.low_pass_alpha:
+            raise InputError("low_pass_hz and low_pass_alpha both set the filter. Keep one.")
+        if self.parameter is None and any("$" in pattern for pattern in self.features):
+            raise InputError(
+                "A feature has `$`, which stands for the key parameter. Give that too."
+            )
         wrapped = {"two_outputs": self.two_outputs, "templates": self.templates}
         others = {
             "groups": self.model.groups,
@@ -272,9 +285,11 @@ def _refusal(failure: ValidationError, source: str) -> InputError:
     key, value = ".".join([*tables, last]), fault["input"]
     if fault["type"] == "extra_forbidden":
         owner: type[Part] = HalvesRule if "halves" in tables else Learner if tables else Settings
-        return InputError(
-            f"In {source}, {key} = {value!r}: {unknown_name('key', last, owner.model_fields)}"
-        )
+        if last in (Settings if tables else Learner).model_fields:
+            remedy = f"It belongs {'above the first table' if tables else 'under [model]'}."
+        else:
+            remedy = str(unknown_name("key", last, owner.model_fields))
+        return InputError(f"In {source}, {key} = {value!r}: {remedy}")
     if fault["type"] == "literal_error":
         choices = re.findall(r"'([^']*)'", fault["ctx"]["expected"])
         return InputError(f"In {source}, {key}: {unknown_name('choice', str(value), choices)}")

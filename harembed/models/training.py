@@ -161,7 +161,10 @@ def _check_named_classes(settings: Settings, classes: list[str]) -> None:
             "Rename them with --map, or copy the recipe and name yours."
         )
     if absent:
-        log.warning(f"The recipe names classes that the data lacks: {listing(absent)}.")
+        log.warning(
+            f"The recipe names classes that the data lacks: {listing(absent)}. "
+            f"The data has {listing(classes)}."
+        )
 
 
 def _halves(table: FeatureTable, settings: Settings) -> HalvesRule | None:

@@ -54,6 +54,15 @@ def read_recipe(recipe: PathLike) -> Table:
         raise InputError(
             f"The recipe {recipe} is not TOML: {failure}. Correct that line."
         ) from failure
+    if not table:
+        raise InputError(
+            f"The recipe {recipe} is empty. `harembed recipes NAME` prints one to copy."
+        )
+    if "extends" in table:
+        raise InputError(
+            f"In the recipe {recipe}, extends = {table['extends']!r}: only a variant can extend "
+            "another. To start from a recipe, copy it."
+        )
     variants = table.setdefault("variants", {})
     if not isinstance(variants, dict) or not all(
         isinstance(one, dict) for one in variants.values()
