@@ -18,8 +18,9 @@ from harembed.device.profile import footprint
 from harembed.features.candidates import candidates
 from harembed.features.feature import Feature
 from harembed.features.table import Column, build_table
+from harembed.models.learner import SEARCHED_KINDS, Learner
 from harembed.models.novelty import VIGOUR
-from harembed.models.settings import SEARCHED_KINDS, Learner, Settings
+from harembed.models.settings import Settings
 from harembed.models.training import train_on
 from harembed.parallel import run_all
 from harembed.recordings.simulate import simulate

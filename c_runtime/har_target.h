@@ -30,7 +30,6 @@ typedef char har_right_shift_must_be_arithmetic[(INT32_C(-3) >> 1) == -2 ? 1 : -
 #if defined(__AVR__)
 #include <avr/pgmspace.h>
 #define HAR_FLASH PROGMEM
-#define HAR_SEPARATE_FLASH 1
 #define har_flash_u8(address) ((uint8_t)pgm_read_byte(address))
 #define har_flash_u16(address) ((uint16_t)pgm_read_word(address))
 #define har_flash_i16(address) ((int16_t)pgm_read_word(address))
@@ -38,7 +37,6 @@ typedef char har_right_shift_must_be_arithmetic[(INT32_C(-3) >> 1) == -2 ? 1 : -
 #define har_flash_i32(address) ((int32_t)pgm_read_dword(address))
 #else
 #define HAR_FLASH
-#define HAR_SEPARATE_FLASH 0
 #define har_flash_u8(address) (*(address))
 #define har_flash_u16(address) (*(address))
 #define har_flash_i16(address) (*(address))

@@ -15,7 +15,7 @@ from sklearn.tree import DecisionTreeClassifier
 import harembed
 from harembed.models import quantise
 from harembed.models.fit import fit
-from harembed.models.settings import Learner
+from harembed.models.learner import Learner
 from harembed.models.threshold import fit_threshold
 from harembed.models.trees import Forest, ForestTree
 from harembed.recordings.simulate import simulate

@@ -14,7 +14,8 @@ from harembed.device.parity import make_case, simulated_samples
 from harembed.models.decision import QUIET, Decisions
 from harembed.models.episode import Episode, Halves
 from harembed.models.fit import fit
-from harembed.models.settings import Learner, Settings
+from harembed.models.learner import Learner
+from harembed.models.settings import Settings
 from harembed.recipes import read_recipe
 from harembed.recordings.simulate import simulate
 from support import (

@@ -20,7 +20,7 @@ def small_pieces(monkeypatch):
     monkeypatch.setattr(store, "PIECE_ROWS", 900)
     monkeypatch.setattr("harembed.recordings.text.BLOCK_BYTES", 50_000)
     monkeypatch.setattr("harembed.recordings.pieces._ROWS_TRIED", 20)
-    monkeypatch.setattr("harembed.evaluation.streaming._BATCH_WINDOWS", 16)
+    monkeypatch.setattr("harembed.features.table._BATCH_WINDOWS", 16)
 
 
 def long_recording(rate_hz):

@@ -128,7 +128,7 @@ class Printer(ABC):
             return self.null
         if isinstance(value, int):
             return str(value).lower()
-        if isinstance(value, ItemAt):
+        if isinstance(value, FeatureAt | ItemAt):
             return self.place(value)
         if isinstance(value, Call):
             return f"{self.callee(value)}({', '.join(map(self.value, value.arguments))})"

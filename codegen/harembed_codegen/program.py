@@ -79,7 +79,7 @@ class SumFunction:
 
 
 Function = TreeFunction | SumFunction
-Value = int | bool | None | Table | Struct | Array | ItemAt | Function
+Value = int | bool | None | Table | Struct | Array | FeatureAt | ItemAt | Function
 """A function stands for its result on the features; None is the null pointer."""
 
 

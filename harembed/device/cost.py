@@ -16,8 +16,8 @@ from harembed.features.catalogue import CHANNELS, GRAVITY, KERNELS, SHARED, Inpu
 from harembed.features.feature import Feature, needs_gyro
 from harembed.features.fft import fft_size
 from harembed.features.schedule import schedule
+from harembed.models.learner import Sized
 from harembed.models.limits import MAX_PALETTE
-from harembed.models.settings import Sized
 from harembed.models.tracker import Smoothing
 from harembed.recordings.windows import Framing
 

@@ -21,6 +21,7 @@ from harembed_codegen.program import (
     Assign,
     Call,
     Comment,
+    FeatureAt,
     ItemAt,
     ScoreAt,
     Step,
@@ -112,7 +113,7 @@ class Lowering:
                 "novelty", "reject", (DECISION, *features, *tables, novelty.least_confidence)
             )
             if vigour := novelty.vigour:
-                measured = ItemAt(self.features, vigour.feature)
+                measured = FeatureAt(vigour.feature)
                 yield Call("novelty", "reject_above", (DECISION, measured, vigour.limit))
 
     def _pool(self, pool: Pool) -> Iterator[Step]:

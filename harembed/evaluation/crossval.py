@@ -88,6 +88,6 @@ def _run_fold(
     trained = train([table.take(~fold.rows(table)) for table in tables])
     table = next(table for table in tables if table.framing == trained.model.framing)
     test = table.take(fold.rows(table))
-    known = np.array([classes.index(name) for name in trained.model.classes])
+    known = trained.model.labels_among(classes)
     float_labels = known[trained.fit.float_shares(test.values).argmax(axis=1)]
     return Outcome(fold, trained.model, Verdicts.of(trained.model, test, classes), float_labels)

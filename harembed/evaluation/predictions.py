@@ -8,7 +8,7 @@ import polars as pl
 
 from harembed.arrays import Floats, Ints
 from harembed.features.table import Column, FeatureTable
-from harembed.models.decision import CERTAIN, NO_CLASS_NAMES, QUIET, UNKNOWN, Decisions
+from harembed.models.decision import CERTAIN, NO_CLASS_NAMES, Decisions
 from harembed.models.model import Model
 
 
@@ -36,7 +36,7 @@ class Predictions:
         cls, decisions: Decisions, model: Model, table: FeatureTable, classes: Sequence[str]
     ) -> "Predictions":
         classes = tuple(classes or model.classes)
-        places = np.array([*map(classes.index, model.classes), QUIET, UNKNOWN])
+        places = model.labels_among(classes)
         shares = np.zeros((len(table), len(classes)), dtype=np.int16)
         shares[:, places[:-2]] = decisions.shares
         return cls(

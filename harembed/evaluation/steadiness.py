@@ -82,9 +82,7 @@ def _timeline(model: Model, parts: Sequence[Stream], classes: tuple[str, ...]) -
         for pair in zip(decisions.labels, decisions.confidences, strict=True)
     ]
     ends = model.framing.span - 1 + model.hop * np.arange(len(activities))
-    places = np.array(
-        [*map(classes.index, model.classes), UNKNOWN, UNKNOWN]
-    )  # Quiet is unknown here.
+    places = np.maximum(model.labels_among(classes), UNKNOWN)  # Quiet is unknown here.
     return Timeline(
         parts[0].source.subject,
         classes,

@@ -3,30 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 import numpy as np
 
-from harembed.arrays import Floats, Int16s
 from harembed.evaluation.predictions import Predictions
-from harembed.features.feature import Feature
 from harembed.features.native import extract_fast
-from harembed.features.table import Column, FeatureTable
+from harembed.features.table import FeatureTable, Run, batches
 from harembed.models.decision import UNKNOWN
 from harembed.models.model import Model
 from harembed.models.tracker import Tracker
 from harembed.parallel import run_all
 from harembed.recordings.filter import LowPass
 from harembed.recordings.pieces import stretches
-from harembed.recordings.recording import Dataset, Part
-
-_BATCH_WINDOWS = 512
-
-
-class _Windows(NamedTuple):
-    part: Part
-    starts_s: Floats
-    counts: Int16s
+from harembed.recordings.recording import Dataset
 
 
 def predict_batches(
@@ -34,21 +24,27 @@ def predict_batches(
 ) -> Iterator[Predictions]:
     """With `events`, only the windows at which the steady activity changes."""
     model.check_gravity(dataset)
-    features = tuple(model.parsed_features)
-    tasks = ((model, features, batch) for batch in _batches(_windows(model, dataset)))
+    features = model.parsed_features
+
+    def measure(batch: list[Run]) -> FeatureTable:
+        values = extract_fast(np.concatenate([run.windows for run in batch]), features)
+        origins = [(run.part, run.starts_s) for run in batch]
+        return FeatureTable.of(dataset, model.framing, features, values, origins)
+
+    tasks = ((batch,) for batch in batches(_runs(model, dataset)))
     trackers: dict[tuple[str, str], Tracker] = defaultdict(model.tracker)
-    for table in run_all(_table, tasks, jobs, "local threads"):
+    for table in run_all(measure, tasks, jobs, "local threads"):
         predictions = Predictions.of(model, table)
         yield _changes(table, predictions, trackers) if events else predictions
 
 
-def write_batches(batches: Iterable[Predictions], stream: BinaryIO) -> None:
-    for index, batch in enumerate(batches):
+def write_batches(predictions: Iterable[Predictions], stream: BinaryIO) -> None:
+    for index, batch in enumerate(predictions):
         frame = batch.to_frame(guarded=True)
         stream.write(frame.write_csv(include_header=index == 0, float_precision=3).encode())
 
 
-def _windows(model: Model, dataset: Dataset) -> Iterator[_Windows]:
+def _runs(model: Model, dataset: Dataset) -> Iterator[Run]:
     # The filter is applied here, so that it runs on from one piece to the next.
     framing, alpha = replace(model.framing, low_pass=None), model.framing.low_pass
     for stretch in stretches(dataset, framing.rate_hz, framing.span, model.needs_gyro):
@@ -58,38 +54,9 @@ def _windows(model: Model, dataset: Dataset) -> Iterator[_Windows]:
             samples = np.ascontiguousarray(np.concatenate([unused, piece]))
             windows = framing.windows(samples)
             starts_s = framing.starts_s(stretch.start_s, range(done, done + len(windows)))
-            for at in range(0, len(windows), _BATCH_WINDOWS):
-                batch = slice(at, at + _BATCH_WINDOWS)
-                yield _Windows(stretch.part, starts_s[batch], windows[batch])
+            yield Run(stretch.part, starts_s, windows)
             done += len(windows)
             unused = samples[len(windows) * framing.hop :]
-
-
-def _batches(runs: Iterator[_Windows]) -> Iterator[list[_Windows]]:
-    """Short recordings share a batch: each call of a kernel has a fixed cost."""
-    pending: list[_Windows] = []
-    for run in runs:
-        pending.append(run)
-        if sum(len(one.counts) for one in pending) >= _BATCH_WINDOWS:
-            yield pending
-            pending = []
-    if pending:
-        yield pending
-
-
-def _table(model: Model, features: tuple[Feature, ...], batch: list[_Windows]) -> FeatureTable:
-    counts = [len(run.counts) for run in batch]
-    return FeatureTable(
-        model.framing,
-        features,
-        extract_fast(np.concatenate([run.counts for run in batch]), features),
-        Column.repeating([run.part.label for run in batch], counts),
-        Column.repeating([run.part.subject for run in batch], counts),
-        Column.repeating([run.part.name for run in batch], counts),
-        np.concatenate([run.starts_s for run in batch]),
-        all(run.part.samples.axes == 6 for run in batch),
-        batch[0].part.has_gravity,
-    )
 
 
 def _changes(

@@ -8,7 +8,6 @@ import numpy as np
 from harembed.arrays import Ints
 from harembed.evaluation.predictions import Predictions
 from harembed.features.table import FeatureTable
-from harembed.models.decision import QUIET, UNKNOWN
 from harembed.models.model import Model
 from harembed.models.outputs import Outputs
 
@@ -26,7 +25,7 @@ class Verdicts:
     def of(cls, model: Model, table: FeatureTable, classes: Sequence[str] = ()) -> "Verdicts":
         decisions = model.decide(table.columns(model.features))
         predictions = Predictions.decided(decisions, model, table, classes)
-        places = np.array([*map(predictions.classes.index, model.classes), QUIET, UNKNOWN])
+        places = model.labels_among(predictions.classes)
         truth = table.labels.codes_in(predictions.classes)
         voted, episodes = np.zeros(len(table), dtype=np.int64), []
         for rows in table.episodes():

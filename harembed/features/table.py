@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -12,7 +12,7 @@ from harembed.features.feature import Feature, needs_gyro
 from harembed.features.native import extract_fast
 from harembed.parallel import run_all
 from harembed.recordings.csv_text import guard
-from harembed.recordings.recording import Dataset
+from harembed.recordings.recording import Dataset, Part
 from harembed.recordings.windows import Framing, streams
 
 _BATCH_WINDOWS = 512
@@ -64,6 +64,30 @@ class FeatureTable:
     has_gyro: bool
     has_gravity: bool
     """Of the recordings."""
+
+    @classmethod
+    def of(
+        cls,
+        dataset: Dataset,
+        framing: Framing,
+        features: Sequence[Feature],
+        values: Int16s,
+        origins: Sequence[tuple[Part, Floats]],
+    ) -> "FeatureTable":
+        """`origins` gives, for each run of rows, its recording and the start of each window."""
+        parts, starts = zip(*origins, strict=True)
+        counts = [len(own) for own in starts]
+        return cls(
+            framing,
+            tuple(features),
+            values,
+            Column.repeating([part.label for part in parts], counts),
+            Column.repeating([part.subject for part in parts], counts),
+            Column.repeating([part.name for part in parts], counts),
+            np.concatenate(starts),
+            dataset.has_gyro,
+            dataset.has_gravity,
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -117,36 +141,38 @@ class FeatureTable:
         frame.write_csv(stream, float_precision=3)
 
 
+class Run(NamedTuple):
+    """Windows that follow each other in one recording."""
+
+    part: Part
+    starts_s: Floats
+    windows: Int16s
+
+
 def build_table(
     dataset: Dataset, framing: Framing, features: Sequence[Feature], jobs: int | None = None
 ) -> FeatureTable:
-    origins = []
+    origins: list[tuple[Part, Floats]] = []
 
-    def batches() -> Iterator[tuple[Int16s, Sequence[Feature]]]:
-        """Short recordings share a batch: each call of a kernel has a fixed cost."""
-        pending: list[Int16s] = []
-        for stream in streams(dataset, framing, needs_gyro(features)):
-            source = stream.source
-            origins.append((source.label, source.subject, source.name, stream.starts_s))
-            for start in range(0, len(stream.windows), _BATCH_WINDOWS):
-                pending.append(stream.windows[start : start + _BATCH_WINDOWS])
-                if sum(map(len, pending)) >= _BATCH_WINDOWS:
-                    yield np.concatenate(pending), features
-                    pending.clear()
-        if pending:
-            yield np.concatenate(pending), features
+    def tasks() -> Iterator[tuple[Int16s, Sequence[Feature]]]:
+        found = streams(dataset, framing, needs_gyro(features))
+        for batch in batches(Run(one.source, one.starts_s, one.windows) for one in found):
+            origins.extend((run.part, run.starts_s) for run in batch)
+            yield np.concatenate([run.windows for run in batch]), features
 
-    values = list(run_all(extract_fast, batches(), jobs, "threads"))
-    labels, subjects, names, starts = zip(*origins, strict=True)
-    counts = [len(part) for part in starts]
-    return FeatureTable(
-        framing,
-        tuple(features),
-        np.concatenate(values),
-        Column.repeating(labels, counts),
-        Column.repeating(subjects, counts),
-        Column.repeating(names, counts),
-        np.concatenate(starts),
-        dataset.has_gyro,
-        dataset.has_gravity,
-    )
+    values = np.concatenate(list(run_all(extract_fast, tasks(), jobs, "threads")))
+    return FeatureTable.of(dataset, framing, features, values, origins)
+
+
+def batches(runs: Iterable[Run]) -> Iterator[list[Run]]:
+    """Long runs are cut, and short ones share a batch: each call of a kernel has a fixed cost."""
+    pending: list[Run] = []
+    for part, starts_s, windows in runs:
+        for start in range(0, len(windows), _BATCH_WINDOWS):
+            some = slice(start, start + _BATCH_WINDOWS)
+            pending.append(Run(part, starts_s[some], windows[some]))
+            if sum(len(run.windows) for run in pending) >= _BATCH_WINDOWS:
+                yield pending
+                pending = []
+    if pending:
+        yield pending

@@ -30,10 +30,10 @@ from harembed.arrays import Floats, Int16s, Ints
 from harembed.models import quantise
 from harembed.models.bayes import quantise_bayes
 from harembed.models.decision import CERTAIN
+from harembed.models.learner import Kind, Sized
 from harembed.models.model import AnyClassifier
 from harembed.models.neighbours import store_examples
 from harembed.models.pool import Member, Pool
-from harembed.models.settings import Kind, Sized
 from harembed.models.threshold import best_threshold
 
 # Per window, so that a penalty means the same for any amount of data.
@@ -159,8 +159,7 @@ def _linear(learner: Sized, estimator: Any, values: Int16s, labels: Ints) -> Fit
     scaled = np.vstack([part.coef_ for part in parts])
     weights = scaled / scale
     biases = np.hstack([part.intercept_ for part in parts]) - weights @ centre
-    if len(weights) == 1:  # With two classes there is one margin.
-        weights, biases = np.vstack([-weights, weights]) / 2, np.hstack([-biases, biases]) / 2
+    weights, biases = quantise.row_per_class(weights, biases)
     used = np.flatnonzero(weights.any(axis=0)) if weights.any() else np.zeros(1, dtype=np.int64)
     linear = quantise.quantise_linear(weights[:, used], biases, centre[used])
     return Fit(

@@ -11,10 +11,10 @@ from harembed.features.feature import expand
 from harembed.features.table import FeatureTable
 from harembed.models.fit import Fit, Shares, fit, pooled, reproducibly
 from harembed.models.hierarchy import Hierarchy
+from harembed.models.learner import Learner, Sized
 from harembed.models.outputs import Outputs, split_labels
 from harembed.models.selection import most_important, select, thinned
 from harembed.models.semor import Semor, fit_features
-from harembed.models.settings import Learner, Sized
 from harembed.models.templates import learn_template
 
 _TUNING_FOLDS = 3

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -10,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, StrictBool, StrictInt, StrictStr, model_validator
 
-from harembed.arrays import Int16s
+from harembed.arrays import Int16s, Ints
 from harembed.errors import InputError
 from harembed.features.catalogue import KERNELS
 from harembed.features.extract import extract
 from harembed.features.feature import Feature, needs_gyro
-from harembed.models.decision import QUIET, Decisions
+from harembed.models.decision import QUIET, UNKNOWN, Decisions
 from harembed.models.episode import Episode, Halves
 from harembed.models.hierarchy import Hierarchy
 from harembed.models.limits import MAX_CLASSES, MAX_FEATURES, MAX_LABEL_LENGTH
@@ -170,6 +171,10 @@ class Model(Part):
         return decisions._replace(
             labels=np.where(quiet, QUIET, decisions.labels), features=features
         )
+
+    def labels_among(self, classes: Sequence[str]) -> Ints:
+        """Index it with labels to get their places in a longer list. Negative ones stay."""
+        return np.array([*map(classes.index, self.classes), QUIET, UNKNOWN])
 
     def episode(self) -> Episode:
         """Gives one label to a whole episode, such as a recording, as the device does."""

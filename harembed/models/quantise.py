@@ -115,10 +115,16 @@ def _fit_layer(
     return None
 
 
+def row_per_class(weights: Floats, biases: Floats) -> tuple[Floats, Floats]:
+    """With two classes, scikit-learn has one margin: that of the second."""
+    if len(weights) > 1:
+        return weights, biases
+    return np.vstack([-weights, weights]) / 2, np.hstack([-biases, biases]) / 2
+
+
 def quantise_linear(weights: Floats, biases: Floats, centre: Floats) -> Linear:
     """From natural log odds on raw features: a row per class, or one for the second of two."""
-    if len(weights) == 1:
-        weights, biases = np.vstack([-weights, weights]) / 2, np.hstack([-biases, biases]) / 2
+    weights, biases = row_per_class(weights, biases)
     gain = 1 / np.log(2)
     while not (fitted := _fit_layer(weights * gain, biases * gain, centre, range(8, 25))):
         gain /= 2  # This keeps the labels, and only lowers the confidence.

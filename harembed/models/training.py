@@ -15,11 +15,12 @@ from harembed.models.episode import Halves
 from harembed.models.fit import Fit, fit
 from harembed.models.hierarchy import Hierarchy
 from harembed.models.learn import learn, learn_hierarchy, learn_outputs, learn_semor
+from harembed.models.learner import Sized
 from harembed.models.model import Model, check_classes
 from harembed.models.novelty import VIGOUR, fit_novelty
 from harembed.models.outputs import all_pairs
 from harembed.models.quiet import MEANS, SPREADS, Quiet, find_quiet
-from harembed.models.settings import HalvesRule, Settings, Sized
+from harembed.models.settings import HalvesRule, Settings
 from harembed.models.store import explain
 from harembed.models.tracker import Smoothing
 from harembed.progress import log

@@ -14,7 +14,7 @@ from harembed.recordings.general import read_general
 from harembed.recordings.hapt import read_hapt
 from harembed.recordings.intervals import Intervals
 from harembed.recordings.motionsense import read_motionsense
-from harembed.recordings.options import Kept, ReadOptions, checked_options, find_kept, flag
+from harembed.recordings.options import RIVALS, Kept, ReadOptions, checked_options, find_kept, flag
 from harembed.recordings.recording import Dataset
 from harembed.recordings.source import SourceFile, open_source
 from harembed.recordings.usc_had import read_usc_had
@@ -24,7 +24,6 @@ DataLike = Dataset | str | os.PathLike[str]
 
 # Each returns None for files that are not in its layout.
 _PUBLISHED = (read_motionsense, read_usc_had, read_brajdic, read_hapt, read_wisdm)
-_RIVALS = (("accel_unit", "counts_per_g"), ("gyro_unit", "counts_per_dps"))
 
 
 def load(
@@ -77,7 +76,7 @@ def _read(path: Path, given: dict[str, Any]) -> Dataset:
 
 
 def _outranking(given: dict[str, Any], kept: dict[str, Any]) -> dict[str, Any]:
-    replaced = {name for rivals in _RIVALS if given.keys() & rivals for name in rivals}
+    replaced = {name for rivals in RIVALS if given.keys() & rivals for name in rivals}
     return {name: value for name, value in kept.items() if name not in replaced} | given
 
 

@@ -17,6 +17,9 @@ from harembed.recordings.text import read_text
 
 FILE_NAME = "dataset.toml"
 
+RIVALS = (("accel_unit", "counts_per_g"), ("gyro_unit", "counts_per_dps"))
+"""Pairs of options that give the same scale."""
+
 _UNITS = {"time_unit": PER_SECOND, "accel_unit": PER_G, "gyro_unit": PER_DPS}
 _Scale = Annotated[float, Field(ge=1e-6, le=1e12, strict=True)]
 _Rate = Annotated[float, Field(ge=0.01, le=MAX_RECORDED_RATE_HZ, strict=True)]
@@ -87,7 +90,7 @@ def checked_options(given: Mapping[str, Any], file_name: str = "") -> ReadOption
             f"{where}{name if file_name else flag(name)} is {given[name]!r}; "
             f"{reason.replace('Input', 'it')}."
         ) from failure
-    for unit, counts in (("accel_unit", "counts_per_g"), ("gyro_unit", "counts_per_dps")):
+    for unit, counts in RIVALS:
         if unit in given and counts in given:
             raise InputError(f"{where}{flag(unit)} and {flag(counts)} both give a scale. Keep one.")
     return options

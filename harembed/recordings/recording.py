@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -135,7 +136,7 @@ class Dataset:
     def subjects(self) -> list[str]:
         return sorted({part.subject for part in self.parts} - {""})
 
-    @property
+    @cached_property
     def has_gyro(self) -> bool:
         """Whether every recording has a gyroscope."""
         return all(part.samples.axes == 6 for part in self.parts)

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from harembed.device.cost import Cost, Shape
 from harembed.features.feature import Feature
 from harembed.features.table import FeatureTable
+from harembed.models.learner import Sized
 from harembed.models.novelty import VIGOUR
-from harembed.models.settings import Settings, Sized
+from harembed.models.settings import Settings
 
 # Estimates are made to fit with this much to spare, so that real builds mostly do.
 _MARGINS = (1.02, 1.02, 1.04)

@@ -11,8 +11,9 @@ from harembed.arrays import Floats, Ints
 from harembed.device.cost import Cost
 from harembed.features.feature import Feature
 from harembed.features.table import FeatureTable
+from harembed.models.learner import Kind, Sized
 from harembed.models.selection import importances
-from harembed.models.settings import Kind, Settings, Sized
+from harembed.models.settings import Settings
 from harembed.recordings.recording import Dataset
 from harembed.recordings.windows import MAX_WINDOW, MIN_WINDOW, Framing, choose_framing
 from harembed.search.affordable import affordable

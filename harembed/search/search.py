@@ -16,9 +16,10 @@ from harembed.evaluation import folds
 from harembed.evaluation.scores import macro_f1
 from harembed.features.table import FeatureTable
 from harembed.models.fit import fit
+from harembed.models.learner import Kind
 from harembed.models.model import Model
 from harembed.models.selection import thinned
-from harembed.models.settings import Kind, Settings
+from harembed.models.settings import Settings
 from harembed.models.training import Candidate, Trained, train_on
 from harembed.parallel import run_all
 from harembed.progress import log, track
