@@ -72,15 +72,18 @@ def sweep(
 def fit_error(trainer: Trainer) -> float | None:
     """The SMAPE of the fits behind the features, on windows spread over the data."""
     table = trainer.tables[0]
+    fits = {
+        (one.channel, one.kernel, one.parameters[:-1]): one for one in table.features if one.is_fit
+    }
+    if not fits:
+        return None
     step = -(-len(table) // _SMAPE_WINDOWS)
     parts = streams(trainer.dataset, table.framing, table.has_gyro)
     batch = Batch(
         np.concatenate([part.windows[at % step :: step] for at, part in enumerate(parts)])
     )
-    fits = {(one.channel, one.kernel, one.parameters[:-1]): one for one in table.features}
     errors = [
-        smape(batch.channel(one.channel).astype(np.float64), curve)
+        smape(batch.channel(one.channel).astype(np.float64), batch.fitted(one))
         for one in fits.values()
-        if (curve := batch.fitted(one)) is not None
     ]
-    return float(np.mean(errors)) if errors else None
+    return float(np.mean(errors))

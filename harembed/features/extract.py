@@ -61,12 +61,10 @@ class Batch:
         ]
         return np.asarray(kernel.function(*inputs, *own))
 
-    def fitted(self, feature: Feature) -> Floats | None:
-        """The curve of which the feature is a coefficient, if it is one."""
+    def fitted(self, feature: Feature) -> Floats:
+        """The curve of a feature that `is_fit`."""
         if not feature.runs_on_device:
             return self._fit(feature).fitted
-        if feature.kernel not in BASES:
-            return None
         series = self.channel(feature.channel).astype(np.float64)
         return BASES[feature.kernel](series.shape[1], *feature.parameters[:-1]).fitted(series)
 

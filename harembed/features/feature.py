@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
 
 from harembed.errors import InputError, unknown_name
-from harembed.features.approximation import MOST_PIECES
+from harembed.features.approximation import BASES, MOST_PIECES
 from harembed.features.autoregression import MOST_ORDER
 from harembed.features.catalogue import CHANNELS, FRAMES, KERNELS, SPECTRA, Parameter
 from harembed.features.fft import fft_size
@@ -36,6 +37,11 @@ class Feature:
         return KERNELS[self.kernel].alternative is None
 
     @property
+    def is_fit(self) -> bool:
+        """Whether it is a coefficient of a curve fitted to its channel."""
+        return self.kernel in BASES or not self.runs_on_device
+
+    @property
     def spectral(self) -> bool:
         return KERNELS[self.kernel].inputs[-1] in SPECTRA
 
@@ -45,6 +51,7 @@ class Feature:
         return self.parameters[:shared], self.parameters[shared:]
 
     @classmethod
+    @lru_cache(maxsize=8192)  # A model's names are parsed again for each recording.
     def parse(cls, name: str, window: int) -> "Feature":
         """The feature of this name, checked for windows of this length."""
         match = _NAME.fullmatch(name)
