@@ -3,24 +3,25 @@
 import importlib.util
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
-from itertools import islice
+from itertools import islice, starmap
 from typing import Any, Literal, TypeVar
 
-from joblib import Parallel, delayed
+from joblib import Parallel, cpu_count, delayed
 
 from harembed.errors import InputError
 
-Task = TypeVar("Task")
 Result = TypeVar("Result")
 Workers = Literal["processes", "threads", "local threads"]
 
 _EVERY_CORE = -1
 _CONNECT_TIMEOUT_S = 10
+_TASKS_A_THREAD = 4
+_AHEAD = 3
 _client: ContextVar[Any] = ContextVar("client", default=None)
 _jobs: ContextVar[int] = ContextVar("jobs", default=_EVERY_CORE)
 
@@ -70,27 +71,39 @@ def run_all(
     calls = (partial(_on_one_core, function, *task) for task in tasks)
     if workers != "local threads" and (client := _client.get()):
         return _spread(client, calls)
-    prefer = None if workers == "processes" else "threads"
-    pool = Parallel(n_jobs=_jobs.get(), prefer=prefer, return_as="generator")
+    if workers != "processes":
+        return on_threads(function, tasks)
+    pool = Parallel(n_jobs=_jobs.get(), return_as="generator")
     results: Iterator[Result] = pool(delayed(call)() for call in calls)
     return results
 
 
-def ahead(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-    """As `map`, but a thread works on the next while the caller is busy with one. The first is
-    done alone, since many callers want no more."""
-    remaining = iter(tasks)
-    yield from map(function, islice(remaining, 1))
-    if _jobs.get() == 1:
-        yield from map(function, remaining)
+def on_threads(
+    function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
+) -> Generator[Result, None, None]:
+    """In this process. Closing it waits for the tasks that have begun, and drops the others."""
+    threads = cpu_count() if _jobs.get() == _EVERY_CORE else _jobs.get()
+    if threads == 1:
+        yield from (_on_one_core(function, *task) for task in tasks)
         return
-    with ThreadPoolExecutor(1) as pool:
-        pending: deque[Future[Result]] = deque()
-        for task in remaining:
-            pending.append(pool.submit(function, task))
-            if len(pending) > 1:
-                yield pending.popleft().result()
-        yield from (one.result() for one in pending)
+    pool = ThreadPoolExecutor(threads)
+    try:
+        futures = (pool.submit(_on_one_core, function, *task) for task in tasks)
+        yield from _in_order(futures, _TASKS_A_THREAD * threads)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def ahead(function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
+    """As `starmap`, but threads work on the next few while the caller is busy with one. The first
+    is done alone, since many callers want no more."""
+    remaining = iter(tasks)
+    yield from starmap(function, islice(remaining, 1))
+    if _jobs.get() == 1:
+        yield from starmap(function, remaining)
+        return
+    with ThreadPoolExecutor(_AHEAD) as pool:
+        yield from _in_order((pool.submit(function, *task) for task in remaining), _AHEAD)
 
 
 def _on_one_core(function: Callable[..., Result], *task: Any) -> Result:
@@ -100,15 +113,30 @@ def _on_one_core(function: Callable[..., Result], *task: Any) -> Result:
 
 
 def _spread(client: Any, calls: Iterable[Callable[[], Result]]) -> Iterator[Result]:
-    """Only a few tasks are out at once, so that they need not all fit in memory."""
-    most = 2 * sum(client.nthreads().values())
-    pending: deque[Any] = deque()
-    for call in calls:
-        pending.append(client.submit(_pickled, client.scatter([call], hash=False)[0], pure=False))
+    sent = (client.scatter([call], hash=False)[0] for call in calls)
+    futures = (client.submit(_pickled, call, pure=False) for call in sent)
+    return map(pickle.loads, _in_order(futures, 2 * sum(client.nthreads().values())))
+
+
+def _in_order(futures: Iterable[Future[Result]], most: int) -> Iterator[Result]:
+    """Only so many tasks are out at once, so that they need not all fit in memory."""
+    pending: deque[Future[Result]] = deque()
+    for future in _with_failure(futures):
+        pending.append(future)
         if len(pending) > most:
-            yield pickle.loads(pending.popleft().result())
+            yield pending.popleft().result()
     while pending:
-        yield pickle.loads(pending.popleft().result())
+        yield pending.popleft().result()
+
+
+def _with_failure(futures: Iterable[Future[Result]]) -> Iterator[Future[Result]]:
+    """Bad input that stops a task from being made waits its turn, behind the tasks before it."""
+    try:
+        yield from futures
+    except InputError as failure:
+        failed: Future[Result] = Future()
+        failed.set_exception(failure)
+        yield failed
 
 
 def _pickled(call: Callable[[], object]) -> bytes:

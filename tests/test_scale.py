@@ -12,8 +12,9 @@ from harembed.device.verify.hard_signals import hard_signals
 from harembed.features import native
 from harembed.features.extract import extract
 from harembed.framing.windows import Framing
-from harembed.parallel import ahead, using_cores
+from harembed.parallel import ahead, on_threads, using_cores
 from support import every_kernel, needs
+from tables import write
 
 needs_dask = pytest.mark.skipif(
     not importlib.util.find_spec("distributed"), reason="the dask extra is not installed"
@@ -52,7 +53,7 @@ def test_without_a_working_compiler_numpy_does_the_work(
 
 @needs_dask
 @pytest.mark.slow
-def test_a_cluster_of_two_workers_gives_the_same_bytes(csv_file, tmp_path, cli):
+def test_a_cluster_of_two_workers_gives_the_same_bytes(csv_file, tmp_path, cli, monkeypatch):
     from distributed import Client, LocalCluster
 
     options = ["--model", "logistic", "--flash", "5k", "--rate", 25, "--window", 64]
@@ -74,12 +75,14 @@ def test_a_cluster_of_two_workers_gives_the_same_bytes(csv_file, tmp_path, cli):
         with harembed.cluster(address):
             assert harembed.crossval(csv_file, model="tree") == scores
         assert sum(watcher.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 9
-        predict = "predict", tmp_path / "local.json", csv_file
-        before = sum(watcher.run(lambda dask_worker: dask_worker.state.executed_count).values())
+        monkeypatch.setattr("harembed.features.table._BATCH_WINDOWS", 32)
+        for name in "abc":
+            write(tmp_path / "files" / f"{name}.csv", csv_file.read_bytes())
+        predict = "predict", tmp_path / "local.json", tmp_path / "files"
+        before = watcher.run(lambda dask_worker: dask_worker.state.executed_count)
         assert cli(*predict, "--scheduler", address)[:2] == cli(*predict)[:2]
-        assert (
-            sum(watcher.run(lambda dask_worker: dask_worker.state.executed_count).values()) > before
-        )
+        after = watcher.run(lambda dask_worker: dask_worker.state.executed_count)
+        assert all(after[worker] > count for worker, count in before.items())
     assert (tmp_path / "spread.json").read_bytes() == (tmp_path / "local.json").read_bytes()
 
 
@@ -102,9 +105,18 @@ def test_work_ahead_keeps_its_order_and_stays_only_a_little_ahead(jobs):
     def tasks():
         for task in range(20):
             taken.append(task)
-            yield task
+            yield (task,)
 
     with using_cores(jobs):
         leads = [(result, len(taken) - 1 + result) for result in ahead(lambda task: -task, tasks())]
     assert [-result for result, _ in leads] == list(range(20))
-    assert leads[0][1] == 0 and max(lead for _, lead in leads) == jobs - 1
+    assert leads[0][1] == 0 and max(lead for _, lead in leads) == (3 if jobs > 1 else 0)
+
+
+def test_threads_take_only_a_few_tasks_beyond_the_result_in_use():
+    tasks = iter(range(100))
+    with using_cores(2):
+        results = on_threads(abs, zip(tasks))
+        assert [next(results), next(results)] == [0, 1]
+    results.close()
+    assert next(tasks) == 10

@@ -4,10 +4,12 @@ import numpy as np
 
 from harembed.arrays import Bools, Floats
 from harembed.errors import InputError, listing
+from harembed.parallel import on_threads
 from harembed.recordings.findings import Findings
 from harembed.recordings.limits import MAX_RECORDED_RATE_HZ
 from harembed.recordings.recording import Dataset, Part
 from harembed.recordings.spelling import alike
+from harembed.recordings.store import Samples
 from harembed.recordings.tables.evidence import Level
 from harembed.recordings.units import COUNTS_PER_DPS, COUNTS_PER_G, FULL_SCALE
 
@@ -25,12 +27,12 @@ def check(dataset: Dataset, findings: Findings) -> None:
             "Gravity has been removed from this acceleration. It suits only a model that is "
             "trained on such data; export the acceleration with gravity if you can."
         )
+    pieces = ((one.samples, *piece) for one in dataset.parts for piece in one.samples.pieces())
+    saturated = on_threads(_count_saturated, pieces)
     for part in dataset.parts:
         _check_rate(part, findings)
-        for piece in part.samples.pieces():
-            saturated = np.count_nonzero(saturated_rows(part.samples.values(*piece)))
-            text = "Saturated samples, at the end of a sensor's range"
-            findings.count(text, saturated, part.name)
+        count = sum(next(saturated) for _ in part.samples.pieces())
+        findings.count("Saturated samples, at the end of a sensor's range", count, part.name)
 
 
 def check_gravity_throughout(dataset: Dataset) -> None:
@@ -73,6 +75,10 @@ def _check_rate(part: Part, findings: Findings) -> None:
                 f"{part.name} has {steps / seconds:,.0f} samples a second, and the limit is "
                 f"{MAX_RECORDED_RATE_HZ:,}. Check the unit of its time, and give --time-unit."
             )
+
+
+def _count_saturated(samples: Samples, start: int, stop: int) -> int:
+    return int(np.count_nonzero(saturated_rows(samples.values(start, stop))))
 
 
 def saturated_rows(values: Floats) -> Bools:

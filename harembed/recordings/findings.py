@@ -32,6 +32,12 @@ class Findings:
         for text, place in other._places.items():
             self._add_place(text, place)
 
+    def taken(self) -> "Findings":
+        """All so far, which this one then forgets."""
+        found = Findings(self._said, self._counts, self._places)
+        self._said, self._counts, self._places = {}, Counter(), {}
+        return found
+
     @property
     def notes(self) -> list[str]:
         return [self._sentence(text) for text, warning in self._said.items() if not warning]

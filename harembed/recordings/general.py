@@ -1,27 +1,21 @@
 """Any tables of accelerometer and gyroscope readings, whatever wrote them."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
 
 from harembed.errors import InputError, listing
-from harembed.progress import track
 from harembed.recordings.canonical import HEADER
-from harembed.recordings.devices import edge_impulse
 from harembed.recordings.findings import Findings
 from harembed.recordings.formats.latest import forget
 from harembed.recordings.labels.intervals import Intervals
 from harembed.recordings.labels.label_studio import read_labels
-from harembed.recordings.labels.labeller import Labeller
 from harembed.recordings.labels.pattern import Pattern
 from harembed.recordings.options import ReadOptions
+from harembed.recordings.reading import Reading
 from harembed.recordings.recording import Dataset
-from harembed.recordings.sensors.assemble import Assembler
 from harembed.recordings.sensors.pairing import Group, pair
 from harembed.recordings.sensors.simultaneous import check_simultaneous
 from harembed.recordings.source import SourceFile, with_inner_archives
-from harembed.recordings.store import Store
 from harembed.recordings.survey import UNFITTING, Survey
-from harembed.recordings.tables.scales import Precedents, Undecided
 
 
 def read_general(
@@ -47,7 +41,7 @@ def read_general(
         findings.count(
             "Label Studio's exports that were not used (see --intervals)", 1, export.name
         )
-    labellers = _Reading(pattern, intervals, findings).all(groups)
+    labellers = Reading(pattern, intervals, findings).all(groups)
     forget()
     if intervals:
         lines = (line for one in labellers for own in one.used_lines.values() for line in own)
@@ -74,41 +68,3 @@ def _fitting(groups: list[Group], pattern: Pattern, findings: Findings) -> list[
             "and * for the parts that vary."
         )
     return fitting
-
-
-@dataclass
-class _Reading:
-    pattern: Pattern | None
-    intervals: Intervals | None
-    findings: Findings
-    _store: Store = field(default_factory=Store)
-    _precedents: Precedents = field(default_factory=dict)
-
-    def all(self, groups: list[Group]) -> list[Labeller]:
-        """A file whose values do not tell its units waits for what the others show."""
-        first_pass: list[Labeller | None] = []
-        for group in track(groups, "Reading", len(groups)):
-            try:
-                first_pass.append(self._one(group, may_wait=len(groups) > 1))
-            except Undecided:
-                first_pass.append(None)
-        return [done or self._one(group) for done, group in zip(first_pass, groups, strict=True)]
-
-    def _one(self, group: Group, may_wait: bool = False) -> Labeller:
-        # An attempt that is given up leaves no findings.
-        main, findings = group.main, Findings()
-        main.describe(findings)
-        from_path = self.pattern.fields(main.file) if self.pattern else None
-        from_path = edge_impulse.label_of(main, findings) if from_path is None else from_path
-        assembler = Assembler(group, self._precedents, findings, may_wait)
-        labeller = Labeller(main, from_path, self.intervals, self._store, findings)
-        for measured in assembler.measured():
-            labeller.add(measured)
-        if assembler.gyro_is_too_short:
-            text = "Gyroscope files left out, as they cover less than half of their recording"
-            self.findings.count(text, 1, group.sides["gyro"].file.name)
-            others = dict(group.sides)
-            del others["gyro"]
-            return self._one(replace(group, sides=others), may_wait)
-        self.findings.absorb(findings)
-        return labeller

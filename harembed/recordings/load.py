@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import numpy as np
+
 from harembed.errors import InputError, listing
 from harembed.progress import log
 from harembed.recordings.checks import (
@@ -42,6 +44,7 @@ def read(data: DataLike, options: Mapping[str, Any] | None = None) -> Dataset:
     given = {name: value for name, value in (options or {}).items() if value is not None}
     same_people = given.pop("same_people", None)
     checked_options(given)
+    _keep_freed_memory()
     entries = _every_entry(data)
     if not entries:
         raise InputError("There is no data. Give a file, a folder or a zip archive.")
@@ -79,6 +82,12 @@ def named_paths(data: DataLike) -> Iterator[Path]:
             yield one.data
             if intervals := one.kept.options.get("intervals"):
                 yield Path(one.kept.file.location).parent / intervals
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands freed memory back to the system, so each block of text would be paged in afresh.
+    Once it has seen so large an array freed, it keeps twice as much for the next."""
+    np.empty(2**24, np.uint8)
 
 
 def _every_entry(data: DataLike) -> list[Entry]:

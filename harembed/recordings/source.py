@@ -4,12 +4,13 @@ import gzip
 import io
 import lzma
 import re
+import threading
 import zipfile
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -27,6 +28,7 @@ _READ_FAILURES = (
     zlib.error,
     lzma.LZMAError,
 )
+_HELD_BYTES = 2**20
 _UTF8_FLAG = 0x800
 _GZIP_MARK = b"\x1f\x8b"
 
@@ -40,6 +42,7 @@ class SourceFile:
     location: str
     stored_bytes: int
     _open: Callable[[], IO[bytes]]
+    is_converted: bool = False
 
     @classmethod
     def holding(cls, name: str, location: str, content: bytes) -> "SourceFile":
@@ -59,7 +62,8 @@ class SourceFile:
     def standing_for(self, opener: Callable[[], IO[bytes]], part: str = "") -> "SourceFile":
         """The same content in another form, or a part of it, named as if in a folder."""
         below = f"/{part}" if part else ""
-        return SourceFile(self.name + below, self.location + below, self.stored_bytes, opener)
+        name, location = self.name + below, self.location + below
+        return SourceFile(name, location, self.stored_bytes, opener, is_converted=True)
 
     def chunks(self, size: int) -> Iterator[bytes]:
         try:
@@ -95,6 +99,13 @@ class SourceFile:
                 )
         return bytes(content)
 
+    def held_if_small(self) -> "SourceFile":
+        """So that it is unpacked only once. Damage is left to be met in its place."""
+        if self.stored_bytes <= _HELD_BYTES:
+            with suppress(InputError):
+                return replace(self, _open=partial(io.BytesIO, self.read()))
+        return self
+
     def _gunzipped(self, stream: IO[bytes], size: int) -> Iterator[bytes]:
         stream.seek(0)
         unpacked = 0
@@ -102,6 +113,16 @@ class SourceFile:
             unpacked += len(chunk)
             _check_unpacking(self.name, self.stored_bytes, unpacked)
             yield chunk
+
+
+class _OwnArchive(threading.local):
+    """Opened anew by each thread: some versions of zipfile lose their place in a shared file."""
+
+    def __init__(self, path: Path, opened: ExitStack) -> None:
+        self.archive = opened.enter_context(_archive(path, str(path)))
+
+    def open(self, item: zipfile.ZipInfo) -> IO[bytes]:
+        return self.archive.open(item)
 
 
 @contextmanager
@@ -114,8 +135,8 @@ def open_source(path: Path) -> Iterator[list[SourceFile]]:
             paths = (file for file in path.rglob("*") if file.is_file())
             files = _visible(SourceFile.at(one, one.relative_to(path).as_posix()) for one in paths)
         elif path.suffix.lower() == ".zip":
-            archive = opened.enter_context(_archive(path, str(path)))
-            files = _members(archive, SourceFile.at(path, path.name))
+            own = _OwnArchive(path, opened)
+            files = _members(own.archive, SourceFile.at(path, path.name), own.open)
         else:
             files = [SourceFile.at(path, path.name)]
         yield files
@@ -130,7 +151,7 @@ def with_inner_archives(files: list[SourceFile]) -> Iterator[SourceFile]:
 def members(file: SourceFile) -> Iterator[SourceFile]:
     """Those of a zip archive that is read whole."""
     with _archive(io.BytesIO(file.read()), file.name) as archive:
-        inside = _members(archive, file)
+        inside = _members(archive, file, archive.open)
         items = {_member_name(item): item.filename for item in archive.infolist()}
     for one in inside:
         opener = partial(_open_inner, file, items[one.name])
@@ -160,12 +181,14 @@ def _archive(content: Path | IO[bytes], name: str) -> zipfile.ZipFile:
         ) from failure
 
 
-def _members(archive: zipfile.ZipFile, file: SourceFile) -> list[SourceFile]:
+def _members(
+    archive: zipfile.ZipFile, file: SourceFile, opener: Callable[[zipfile.ZipInfo], IO[bytes]]
+) -> list[SourceFile]:
     items = [item for item in archive.infolist() if not item.is_dir()]
     # zipfile never gives more of a member than the size that it declares.
     _check_unpacking(file.name, file.stored_bytes, sum(item.file_size for item in items))
     return _visible(
-        SourceFile(name, f"{file.location}/{name}", item.compress_size, partial(archive.open, item))
+        SourceFile(name, f"{file.location}/{name}", item.compress_size, partial(opener, item))
         for item in items
         if (name := _member_name(item))
     )

@@ -3,6 +3,7 @@
 import tempfile
 import threading
 import weakref
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -77,11 +78,11 @@ class Store:
         self._lock = threading.Lock()
 
     def keep(self, times: Floats, values: Floats) -> Block:
-        self._in_memory += times.nbytes + values.nbytes
-        if self._in_memory <= MEMORY_BYTES:
-            return _InMemory(times, values)
         try:
             with self._lock:
+                self._in_memory += times.nbytes + values.nbytes
+                if self._in_memory <= MEMORY_BYTES:
+                    return _InMemory(times, values)
                 if self._file is None:
                     self._file = tempfile.TemporaryFile(prefix="harembed-")  # noqa: SIM115
                     weakref.finalize(self, self._file.close)
@@ -150,7 +151,8 @@ class Samples:
 
     def _columns(self, columns: range, start: int, stop: int) -> Floats:
         found = np.empty((len(columns), stop - start))
-        for block, first in zip(self._blocks, self._starts, strict=False):
+        for at in range(bisect_right(self._starts, start) - 1, bisect_left(self._starts, stop)):
+            block, first = self._blocks[at], self._starts[at]
             low, high = max(start, first), min(stop, first + block.shape[0])
             if low < high:
                 for column, into in zip(columns, found, strict=True):

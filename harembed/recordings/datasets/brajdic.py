@@ -2,11 +2,10 @@
 Smartphones"), labelled by where the phone was carried."""
 
 import re
-from collections.abc import Iterator
 
 from harembed.errors import InputError
-from harembed.progress import track
 from harembed.recordings.findings import Findings
+from harembed.recordings.reading import read_each
 from harembed.recordings.recording import Dataset, Recording
 from harembed.recordings.source import SourceFile, matching
 from harembed.recordings.tables.parse import read_numbers
@@ -24,17 +23,17 @@ def read_brajdic(files: list[SourceFile], findings: Findings) -> Dataset | None:
         return None
     intervals = _walking_intervals(files)
 
-    def recordings() -> Iterator[Recording]:
-        for file, match in track(found, "Reading", len(found)):
-            interval = intervals.get(f"p{match['id']}.{match['walk']}{match['placement']}")
-            if interval is None:
-                findings.note(f"Skipped {match['name']}: it has no walking interval.")
-                continue
-            rows = read_numbers(file, 4, findings)[interval]
-            times, values = rows[:, 0].copy(), rows[:, 1:] / STANDARD_GRAVITY
-            yield Recording(match["name"], times, values, match["placement"], match["id"])
+    def recording(file: SourceFile, match: re.Match[str], findings: Findings) -> Recording | None:
+        interval = intervals.get(f"p{match['id']}.{match['walk']}{match['placement']}")
+        if interval is None:
+            findings.note(f"Skipped {match['name']}: it has no walking interval.")
+            return None
+        rows = read_numbers(file, 4, findings)[interval]
+        times, values = rows[:, 0].copy(), rows[:, 1:] / STANDARD_GRAVITY
+        return Recording(match["name"], times, values, match["placement"], match["id"])
 
-    return Dataset(recordings(), "Brajdic and Harle", [_NOTE])
+    recordings = filter(None, read_each(recording, found, findings))
+    return Dataset(recordings, "Brajdic and Harle", [_NOTE])
 
 
 def _walking_intervals(files: list[SourceFile]) -> dict[str, slice]:

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from harembed.progress import track
 from harembed.recordings.findings import Findings
+from harembed.recordings.reading import read_each
 from harembed.recordings.recording import Dataset, Recording
 from harembed.recordings.source import SourceFile, matching
 from harembed.recordings.tables.parse import read_numbers
@@ -25,7 +25,7 @@ _NOTES = (
 
 def read_motionsense(files: list[SourceFile], findings: Findings) -> Dataset | None:
     found = matching(files, _TRIAL)
-    recordings = (_recording(*one, findings) for one in track(found, "Reading", len(found)))
+    recordings = read_each(_recording, found, findings)
     return Dataset(recordings, "MotionSense", _NOTES) if found else None
 
 

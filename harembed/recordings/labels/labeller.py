@@ -50,8 +50,9 @@ class Labeller:
         self._ends_s = [*(self._ends_s[:1] or [first_s]), last_s]
         for first, last, mark, label, subject in self._labelled(measured):
             for start, stop, piece in _by_piece(rows.table.pieces, first, last):
-                # Copies, since a view would keep the rows round it in memory too.
-                times, values = rows.times[start:stop].copy(), measured.values[start:stop].copy("K")
+                times, values = rows.times, measured.values
+                if stop - start < len(times):  # A view would keep the rows round it in memory too.
+                    times, values = times[start:stop].copy(), values[start:stop].copy("K")
                 if not runs or (runs[-1].mark, runs[-1].piece) != (mark, piece):
                     runs.append(_Run(mark, piece, label, subject, measured.has_gravity, []))
                 runs[-1].blocks.append(self.store.keep(times, values))

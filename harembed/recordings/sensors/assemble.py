@@ -191,15 +191,17 @@ class Assembler:
         if conversion.gravity_share is not None:
             gravity, kept = self._read("gravity", rows)
             values = values + conversion.gravity_share * gravity
-        sensors = [values.T / (-conversion.per_g if main.options.ios_sign else conversion.per_g)]
+        sensors = [(values, -conversion.per_g if main.options.ios_sign else conversion.per_g)]
         if conversion.per_dps is not None:
             rotation, present = self._read("gyro", rows)
             if "gyro" in self._sides:
                 self._without_gyro += int(np.count_nonzero(~present))
                 kept = kept & present
             if present.any():
-                sensors.append(rotation.T / conversion.per_dps)
-        values = np.concatenate(sensors).T
+                sensors.append((rotation, conversion.per_dps))
+        values = np.empty((len(kept), 3 * len(sensors)), order="F")
+        for (written, per_unit), into in zip(sensors, np.hsplit(values, len(sensors)), strict=True):
+            np.divide(written, per_unit, out=into)
         if not kept.all():
             text = "Rows dropped because another sensor's file has no sample near their time"
             self.findings.count(text, np.count_nonzero(~kept), main.file.name)

@@ -21,10 +21,12 @@ CLOCK = re.compile(r"(?:.{0,40}[ T_])?\d+:\d\d\b.{0,40}")
 COMMENT_MARKS = ("#", "//", "%")
 
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,]\d{3}){1,6}")
+_PLAIN_NUMBERS = re.compile(r"(?:-?+[0-9]++(?:\.[0-9]++)?+\0)++")
 _SEPARATORS = "\t;|, "
 _HEAD_BYTES = 2**18
 _SCORED_ROWS = 20
 _SAMPLED_ROWS = 200
+_HEAD_LINES = MAX_TITLE_LINES + _SAMPLED_ROWS
 
 
 class NoTable(InputError):
@@ -70,8 +72,8 @@ def sniff(
 ) -> Dialect:
     """A row of data is one with at least so many numbers or times. `rows` are sampled."""
     blocks = text_blocks(file, encoding, Findings(), _HEAD_BYTES)
-    lines = b"".join(block for _, block in islice(blocks, 2)).split(b"\n")
-    head = b"\n".join(lines[: MAX_TITLE_LINES + _SAMPLED_ROWS])
+    lines = b"".join(block for _, block in islice(blocks, 2)).split(b"\n", _HEAD_LINES)
+    head = b"\n".join(lines[:_HEAD_LINES])
     if not head.strip():
         raise NoTable(f"{file.name} is empty. Give a file with samples in it.")
     keys = _keys(head.decode())
@@ -94,10 +96,9 @@ def sniff(
     if names:  # Without a header, a wide line may be a whole window.
         check_width(file, width)
     _check_grouping(file, data)
-    numbers = [cell for row in data for cell in row.cells if NUMBER.fullmatch(cell)]
     return Dialect(
         separator,
-        sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers),
+        _has_decimal_commas([cell for row in data for cell in row.cells]),
         header.last_line + 1 if header else data[0].line,
         sum(not is_dashes(row.cells) for row in titles),
         names,
@@ -144,7 +145,7 @@ def _separator(lines: list[bytes], least_numbers: int) -> str:
 def _rows(head: bytes, separator: str, least_numbers: int, most: int) -> Iterator[_Row]:
     try:
         for line, last_line, cells in records(head, separator):
-            measures = sum(1 for cell in cells if NUMBER.fullmatch(cell) or _is_clock(cell))
+            measures = _measures(cells)
             yield _Row(line, last_line, cells, measures)
             most -= measures >= least_numbers
             if not most:
@@ -174,12 +175,25 @@ def _check_grouping(file: SourceFile, data: list[_Row]) -> None:
             )
 
 
+def _measures(cells: list[str]) -> int:
+    if _PLAIN_NUMBERS.fullmatch("\0".join(cells) + "\0"):  # Most rows, at a fraction of the cost.
+        return len(cells)
+    return sum(1 for cell in cells if NUMBER.fullmatch(cell) or _is_clock(cell))
+
+
+def _has_decimal_commas(cells: list[str]) -> bool:
+    def numbers_with(mark: str) -> int:
+        return sum(1 for cell in cells if mark in cell and NUMBER.fullmatch(cell))
+
+    return bool(commas := numbers_with(",")) and commas > numbers_with(".")
+
+
 def _is_clock(cell: str) -> bool:
     return ":" in cell and bool(CLOCK.fullmatch(cell))
 
 
 def _is_comment(cells: Sequence[str]) -> bool:
-    return bool(re.match(r"(#|//|%)(\s|$)", cells[0]))
+    return cells[0].startswith(COMMENT_MARKS) and bool(re.match(r"(#|//|%)(\s|$)", cells[0]))
 
 
 def _header(above: list[_Row], first: _Row) -> tuple[_Row | None, tuple[str, ...]]:
@@ -225,6 +239,8 @@ def _header(above: list[_Row], first: _Row) -> tuple[_Row | None, tuple[str, ...
 
 def _keys(head: str) -> tuple[str, ...]:
     """The keys of "key: value" lines, if most lines are such."""
+    if ":" not in head and "=" not in head:
+        return ()
     lines = [line[:1000] for line in head.split("\n") if line.strip()][-_SCORED_ROWS:]
     pairs = (PAIR.findall(line) for line in lines if ":" in line or "=" in line)
     found = Counter(

@@ -32,7 +32,7 @@ def records(block: bytes, separator: str) -> Iterator[tuple[int, int, list[str]]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
     line = 1
     for cells in reader:
-        cells = [cell.strip() for cell in cells]
+        cells = list(map(str.strip, cells))
         if any(cells):
             yield line, reader.line_num, cells
         line = reader.line_num + 1

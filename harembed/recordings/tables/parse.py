@@ -17,13 +17,16 @@ from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.damage import LEAST_WITHOUT_POINT, is_seldom_whole, lone_wholes
 from harembed.recordings.tables.dialect import COMMENT_MARKS, NUMBER, Dialect, is_dashes, sniff
 from harembed.recordings.tables.lines import records
-from harembed.recordings.tables.row_blocks import decimals_of, row_blocks, unclosed_quote
+from harembed.recordings.tables.row_blocks import Rows, decimals_of, row_blocks, unclosed_quote
 from harembed.recordings.tables.table import DASHES, LARGEST, Table
 from harembed.recordings.tables.text import count_lines, line_too_long
+
+_PLAIN_NUMBER = re.compile(rb"[-+.\deE]+")
 
 
 def read_numbers(file: SourceFile, columns: Sequence[str] | int, findings: Findings) -> Floats:
     """A whole file of a known layout: the columns of these names, or the first so many."""
+    file = file.held_if_small()
     dialect = sniff(file, None, rows=20)
     names = [name.lower() for name in dialect.names]
     if isinstance(columns, int):
@@ -48,11 +51,7 @@ def read_tables(
     above = 0
     last = _last_number(dialect, numeric) if lenient else None
 
-    def parsed(numbered: tuple[int, bytes]) -> tuple[int, bytes, pl.DataFrame | None]:
-        line, block = numbered
-        return line, block, None if dialect.unrolled else _parse_regular(block, dialect, numeric)
-
-    for line, block, regular in ahead(parsed, row_blocks(file, dialect, encoding, findings)):
+    for (block, line, _), regular in _parsed_blocks(file, dialect, numeric, encoding, findings):
         cells = None if above else regular
         if cells is not None and not (last and _are_few(cells[:, last].null_count(), len(cells))):
             yield Table(file.name, dialect, cells, np.arange(line, line + cells.height))
@@ -65,6 +64,26 @@ def read_tables(
             raise table.misfit(min(table.misfits))
         if len(table):
             yield table
+
+
+def _parsed_blocks(
+    file: SourceFile,
+    dialect: Dialect,
+    numeric: Collection[int],
+    encoding: str | None,
+    findings: Findings,
+) -> Iterator[tuple[Rows, pl.DataFrame | None]]:
+    """What is found in reading ahead waits for its block, so that warnings keep their order."""
+
+    def parsed(rows: Rows, own: Findings) -> tuple[Rows, Findings, pl.DataFrame | None]:
+        return rows, own, None if dialect.unrolled else _parse_regular(rows, dialect, numeric)
+
+    early = Findings()
+    tasks = ((rows, early.taken()) for rows in row_blocks(file, dialect, encoding, early))
+    for rows, own, cells in ahead(parsed, tasks):
+        findings.absorb(own)
+        yield rows, cells
+    findings.absorb(early)
 
 
 def _last_number(dialect: Dialect, numeric: Collection[int]) -> int | None:
@@ -93,24 +112,31 @@ def _with_short_rows(table: Table, block: bytes, first_line: int, last: int) -> 
     return replace(table, misfits=table.misfits | short)
 
 
-def _parse_regular(block: bytes, dialect: Dialect, numeric: Collection[int]) -> pl.DataFrame | None:
+def _parse_regular(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl.DataFrame | None:
     """The fast way, for a block with one whole row on every line."""
+    block = rows.text
     if dialect.decimal_comma and (dialect.separator == "," or b"." in block):
         return None
     schema = {str(at): pl.Float64 if at in numeric else pl.String for at in range(dialect.width)}
+    has_quotes = b'"' in block
+    # Polars takes the width from the first line. A header tells it, at the cost of a copy.
+    first = block[: block.find(b"\n")].split(dialect.separator.encode())
+    has_header = len(first) != dialect.width or not all(map(_PLAIN_NUMBER.fullmatch, first))
     try:
         cells = pl.read_csv(
-            dialect.separator.join(schema).encode() + b"\n" + block,
+            dialect.separator.join(schema).encode() + b"\n" + block if has_header else block,
+            has_header=has_header,
             separator=dialect.separator,
+            quote_char='"' if has_quotes else None,
             schema=schema,
             decimal_comma=dialect.decimal_comma,
-        )
+        ).rechunk()
     except pl.exceptions.PolarsError:
         return None
     whole = all(_is_sound(cells.to_series(at), at, block, dialect) for at in numeric)
     # Polars leaves the quotes on a cell that has a space before it.
-    spaced_quotes = b'"' in block and dialect.separator.encode() + b' "' in block
-    return cells if whole and not spaced_quotes and cells.height == count_lines(block) else None
+    spaced_quotes = has_quotes and dialect.separator.encode() + b' "' in block
+    return cells if whole and not spaced_quotes and cells.height == rows.lines else None
 
 
 def _is_sound(column: pl.Series, at: int, block: bytes, dialect: Dialect) -> bool:

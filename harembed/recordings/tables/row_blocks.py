@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from harembed.errors import InputError
 from harembed.recordings.findings import Findings
@@ -14,9 +15,15 @@ from harembed.recordings.tables.text import count_lines, line_too_long, text_blo
 _ROWS_COMPARED = 20
 
 
+class Rows(NamedTuple):
+    text: bytes
+    first_line: int
+    lines: int
+
+
 def row_blocks(
     file: SourceFile, dialect: Dialect, encoding: str | None, findings: Findings
-) -> Iterator[tuple[int, bytes]]:
+) -> Iterator[Rows]:
     """Blocks that end outside quotes, without the lines above the data or a cut-off last one."""
     held_line, held = 0, b""
     for line, block in text_blocks(file, encoding, findings):
@@ -34,7 +41,7 @@ def row_blocks(
         elif not block.endswith(b"\n"):
             held += block
         else:
-            yield held_line, held
+            yield Rows(held, held_line, line - held_line)
             held_line, held = line, block
     start = held.rstrip(b"\n").rfind(b"\n") + 1
     if _is_cut_off(held, start, dialect):
@@ -44,7 +51,8 @@ def row_blocks(
     if (opened := _open_quote(held, dialect.separator)) is not None:
         raise unclosed_quote(file, held_line + held.count(10, 0, opened))
     if held:
-        yield held_line, held if held.endswith(b"\n") else held + b"\n"
+        held = held if held.endswith(b"\n") else held + b"\n"
+        yield Rows(held, held_line, count_lines(held))
 
 
 def _without_stray_quotes(block: bytes) -> bytes:

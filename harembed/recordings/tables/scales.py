@@ -17,7 +17,8 @@ _LARGEST_STEADY_G = 16
 _ASSUMED_RATE_HZ = 50
 
 Precedents = dict[tuple[str, tuple[str, ...]], tuple[str, str]]
-"""By quantity and header: the unit that the values of a file showed, and that file's name."""
+"""By quantity and header: the unit that the values of a file showed, and that file's name. For
+gravity, "g" or nothing, and no name."""
 
 
 class Undecided(InputError):
@@ -131,10 +132,10 @@ class Scales:
         key = ("gravity", source.columns.names)
         if not level.lacks_gravity_in(per_g):
             if level.is_gravity_in(per_g):
-                self.precedents.setdefault(key, ("g", source.file.name))
+                self.precedents.setdefault(key, ("g", ""))
             return True
         if not level.is_vigorous_in(per_g):
-            self.precedents[key] = ("", source.file.name)
+            self.precedents[key] = ("", "")
             return False
         if self.may_wait:
             raise Undecided(f"{source.place} may lack gravity. Give --gravity or --no-gravity.")

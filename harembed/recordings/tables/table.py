@@ -45,7 +45,8 @@ class Table:
     def numbers(self, columns: Sequence[int]) -> Floats:
         """The columns as finite numbers, one row per line."""
         values = np.array([self.column(at) for at in columns]).T
-        if np.isnan(values.sum()):
+        is_text = any(self.cells.to_series(at).dtype == pl.String for at in columns)
+        if is_text and np.isnan(values.sum()):
             row, at = np.argwhere(np.isnan(values))[0].tolist()
             raise self.bad_cell(row, columns[at], "a finite number")
         return values
