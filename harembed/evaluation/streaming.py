@@ -2,17 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import BinaryIO
 
 import numpy as np
 
 from harembed.evaluation.gestures import predicted
 from harembed.evaluation.predictions import Predictions
-from harembed.features.table import FeatureTable, table_batches
+from harembed.features.table import FeatureTable, joined, table_batches
 from harembed.models.decision import UNKNOWN
 from harembed.models.model import Model
 from harembed.models.postprocess.tracker import Tracker
 from harembed.recordings.recording import Dataset
+
+# Classifying and writing have a fixed cost for each call, as large as that of a batch's rows.
+_BATCHES_AT_ONCE = 8
 
 
 def predict_batches(model: Model, dataset: Dataset, events: bool = False) -> Iterator[Predictions]:
@@ -23,7 +27,9 @@ def predict_batches(model: Model, dataset: Dataset, events: bool = False) -> Ite
         return
     model.check_gravity(dataset)
     trackers: dict[tuple[str, str], Tracker] = defaultdict(model.tracker)
-    for table in table_batches(dataset, model.framing, model.parsed_features, "threads"):
+    batches = table_batches(dataset, model.framing, model.parsed_features, "threads")
+    while some := list(islice(batches, _BATCHES_AT_ONCE)):
+        table = joined(some)
         predictions = Predictions.of(model, table)
         yield _changes(table, predictions, trackers) if events else predictions
 
