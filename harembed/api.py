@@ -99,8 +99,8 @@ def feature_table(
     **options: Unpack[TrainingKeywords],
 ) -> FeatureTable:
     """The features `of` a model; without one, all that training with these options chooses from."""
-    dataset = load(data)
     with using_cores(jobs):
+        dataset = load(data)
         if of is None and options.get("gestures"):
             return _experiment(dataset, options).tables[0]
         if of is None:
@@ -150,7 +150,8 @@ def adapt(model: ModelLike, data: DataLike, *, jobs: int | None = None) -> Model
     adapted before keeps that lesson, and adds this one."""
     loaded = load_model(model)
     loaded.lesson_so_far()  # Refuses a kind that cannot adapt.
-    dataset = labelled(load(data)).spelled_as(loaded.classes)
+    with using_cores(jobs):
+        dataset = labelled(load(data)).spelled_as(loaded.classes)
     _check_labels(loaded, dataset)
     table = feature_table(dataset, of=loaded, jobs=jobs)
     adapted = adapting.adapted(loaded, table)
@@ -175,9 +176,11 @@ def evaluate(
     any other label: they are scored as a class of their own. With `adapt`, it also scores what each
     subject gains by teaching so many seconds a class."""
     loaded = load_model(model)
+    with using_cores(jobs):
+        dataset = load(data)
     if loaded.gestures:
-        return _evaluate_gestures(loaded, load(data), adapt)
-    dataset = labelled(load(data)).spelled_as(loaded.classes)
+        return _evaluate_gestures(loaded, dataset, adapt)
+    dataset = labelled(dataset).spelled_as(loaded.classes)
     foreign = [name for name in dataset.classes if name not in loaded.classes]
     if len(loaded.classes) > 1:
         _check_labels(loaded, dataset)

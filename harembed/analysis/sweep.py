@@ -50,7 +50,8 @@ def sweep(
     """Cross-validate a recipe at each value in its `sweep`."""
     if plot:
         check_picture(Path(plot))
-    dataset = read(data)
+    with using_cores(jobs):
+        dataset = read(data)
     values = Settings.from_options(options, dataset.has_gyro).sweep
     if not values:
         raise InputError(
