@@ -50,9 +50,8 @@ def c_compiler() -> list[str]:
         if command and shutil.which(command[0]):
             return command
         raise ToolMissing(f"CC is {given!r}, which was not found. Correct it, or unset it")
-    for name in ("cc", "gcc", "clang"):
-        if (found := shutil.which(name)) and _can_link(found):
-            return [found]
+    if found := _usual_compiler():
+        return [found]
     if importlib.util.find_spec("ziglang"):
         log.info("Compiling with Zig. The first time, it takes minutes to build its own libraries.")
         return list(ZIG_CC)
@@ -60,6 +59,16 @@ def c_compiler() -> list[str]:
         "no working C compiler was found. Install harembed with its `mcu` extra, which brings "
         "one; or install gcc or clang, or set CC to your compiler"
     )
+
+
+def has_quick_compiler() -> bool:
+    """Whether `c_compiler` can do without Zig, which may take minutes."""
+    return bool(os.environ.get("CC", "").strip() or _usual_compiler())
+
+
+def _usual_compiler() -> str | None:
+    paths = map(shutil.which, ("cc", "gcc", "clang"))
+    return next((path for path in paths if path and _can_link(path)), None)
 
 
 def shared_library(arguments: Sequence[str | Path], stem: Path) -> Path:
