@@ -17,11 +17,10 @@ from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.damage import LEAST_WITHOUT_POINT, is_seldom_whole, lone_wholes
 from harembed.recordings.tables.dialect import COMMENT_MARKS, NUMBER, Dialect, is_dashes, sniff
 from harembed.recordings.tables.lines import records
+from harembed.recordings.tables.plain_numbers import parse_plain
 from harembed.recordings.tables.row_blocks import Rows, decimals_of, row_blocks, unclosed_quote
 from harembed.recordings.tables.table import DASHES, LARGEST, Table
 from harembed.recordings.tables.text import count_lines, line_too_long
-
-_PLAIN_NUMBER = re.compile(rb"[-+.\deE]+")
 
 
 def read_numbers(file: SourceFile, columns: Sequence[str] | int, findings: Findings) -> Floats:
@@ -117,26 +116,29 @@ def _parse_regular(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl
     block = rows.text
     if dialect.decimal_comma and (dialect.separator == "," or b"." in block):
         return None
+    if (cells := _cells(rows, dialect, numeric)) is None:
+        return None
+    whole = all(_is_sound(cells.to_series(at), at, block, dialect) for at in numeric)
+    # Polars leaves the quotes on a cell that has a space before it.
+    spaced_quotes = b'"' in block and dialect.separator.encode() + b' "' in block
+    return cells if whole and not spaced_quotes and cells.height == rows.lines else None
+
+
+def _cells(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl.DataFrame | None:
     schema = {str(at): pl.Float64 if at in numeric else pl.String for at in range(dialect.width)}
-    has_quotes = b'"' in block
-    # Polars takes the width from the first line. A header tells it, at the cost of a copy.
-    first = block[: block.find(b"\n")].split(dialect.separator.encode())
-    has_header = len(first) != dialect.width or not all(map(_PLAIN_NUMBER.fullmatch, first))
+    if pl.String not in schema.values():
+        columns = parse_plain(rows, dialect.separator, dialect.width)
+        if columns is not None:
+            return pl.DataFrame(dict(zip(schema, columns, strict=True)))
     try:
-        cells = pl.read_csv(
-            dialect.separator.join(schema).encode() + b"\n" + block if has_header else block,
-            has_header=has_header,
+        return pl.read_csv(
+            dialect.separator.join(schema).encode() + b"\n" + rows.text,
             separator=dialect.separator,
-            quote_char='"' if has_quotes else None,
             schema=schema,
             decimal_comma=dialect.decimal_comma,
         ).rechunk()
     except pl.exceptions.PolarsError:
         return None
-    whole = all(_is_sound(cells.to_series(at), at, block, dialect) for at in numeric)
-    # Polars leaves the quotes on a cell that has a space before it.
-    spaced_quotes = has_quotes and dialect.separator.encode() + b' "' in block
-    return cells if whole and not spaced_quotes and cells.height == rows.lines else None
 
 
 def _is_sound(column: pl.Series, at: int, block: bytes, dialect: Dialect) -> bool:

@@ -1,0 +1,86 @@
+"""The compiled parser gives the bits of Polars, or leaves the block to it."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+import harembed
+from harembed import tools
+from harembed.recordings.tables import plain_numbers
+from harembed.recordings.tables.row_blocks import Rows
+from support import needs
+from tables import NAMES, TIMES, VALUES, assert_holds, read, write
+
+TEXT = pl.DataFrame(np.c_[TIMES, VALUES], NAMES.split(","), orient="row").write_csv(
+    float_precision=4
+)
+
+
+@pytest.fixture(scope="module")
+def parse():
+    compiled = plain_numbers.compile_parser()
+    return lambda text, width: compiled(Rows(text.encode(), 1, text.count("\n")), ",", width)
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    monkeypatch.setattr(plain_numbers, "_WORTH_COMPILING", 1)
+    monkeypatch.setattr(plain_numbers, "_parser", plain_numbers._Parser())
+
+
+@needs("cc")
+def test_plain_decimals_have_the_bits_of_polars(parse):
+    random = np.random.default_rng(0)
+    cells = ["0", "-0", "-0.000", "007.50", "5.", "9007199254740992", "0.000000000000000001", "1"]
+    for _ in range(10_000):
+        digits = str(random.integers(2**53) >> random.integers(50)).zfill(random.integers(20))
+        point = random.integers(len(digits)) + 1
+        cells.append(f"{'-' * random.integers(2)}{digits[:point]}.{digits[point:]}".rstrip("."))
+    text = "".join(f"{a},{b}\n" for a, b in zip(cells[::2], cells[1::2], strict=True))
+    expected = pl.read_csv(f"a,b\n{text}".encode(), schema={"a": pl.Float64, "b": pl.Float64})
+    assert parse(text, 2).tobytes() == expected.to_numpy().T.tobytes()
+
+
+@needs("cc")
+@pytest.mark.parametrize(
+    "last",
+    [
+        *(
+            f"3,{cell}\n"
+            for cell in ("", "-", ".", "1e3", "nan", " 4", '"4"', "4.5.6", "4-", "4\0")
+        ),
+        *("3,9007199254740993\n", "3,18446744073709551617\n", "3,0.00000000000000000001\n"),
+        *("3\n", "3,4,5\n", "3,4,\n", "3;4\n", "\n3,4\n", "3\n4\n", "3,4"),
+    ],
+)
+def test_anything_else_is_left_to_polars(parse, last):
+    assert parse(f"1.25,2.25\n{last}", 2) is None
+
+
+@needs("cc")
+def test_the_compiled_parser_takes_over_and_damage_is_still_found(tmp_path, eager, monkeypatch):
+    lines = TEXT.split("\n")
+    lines[50] = lines[50].rpartition(",")[0] + ",1234567"  # It has lost its decimal point.
+    with pytest.raises(harembed.InputError, match="line 51"):
+        read(tmp_path, "\n".join(lines), strict=True)
+    read_csv = pl.read_csv
+
+    def only_for_text(*arguments, schema, **options):
+        assert pl.String in schema.values()
+        return read_csv(*arguments, schema=schema, **options)
+
+    monkeypatch.setattr(pl, "read_csv", only_for_text)
+    assert_holds(read(tmp_path, TEXT))
+
+
+@pytest.mark.parametrize("compiler", ["no-such-compiler", "false"])
+def test_without_a_working_compiler_polars_does_the_work(tmp_path, eager, monkeypatch, compiler):
+    monkeypatch.setenv("CC", compiler)
+    assert_holds(read(tmp_path, TEXT))
+
+
+def test_reading_does_not_wait_for_zig(tmp_path, eager, monkeypatch):
+    monkeypatch.delenv("CC", raising=False)
+    monkeypatch.setattr(tools, "_can_link", lambda _: False)
+    monkeypatch.delattr(tools, "c_compiler")
+    assert_holds(harembed.load(write(tmp_path / "t.csv", TEXT)))
