@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
-from itertools import islice, starmap
+from itertools import count, islice, starmap
 from typing import Any, Literal, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
@@ -95,15 +95,23 @@ def on_threads(
 
 
 def ahead(function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
-    """As `starmap`, but threads work on the next few while the caller is busy with one. The first
-    is done alone, since many callers want no more."""
+    """As `starmap`, but while the caller is busy with one task, a thread makes the next few and
+    others work on them. The first is done alone, since many callers want no more."""
     remaining = iter(tasks)
     yield from starmap(function, islice(remaining, 1))
     if _jobs.get() == 1:
         yield from starmap(function, remaining)
         return
-    with ThreadPoolExecutor(_AHEAD) as pool:
-        yield from _in_order((pool.submit(function, *task) for task in remaining), _AHEAD)
+    with ThreadPoolExecutor(_AHEAD) as pool, ThreadPoolExecutor(1) as maker:
+
+        def start() -> Future[Result] | None:
+            task = next(remaining, None)
+            return None if task is None else pool.submit(function, *task)
+
+        for future in _in_order((maker.submit(start) for _ in count()), _AHEAD):
+            if future is None:
+                return
+            yield future.result()
 
 
 def _on_one_core(function: Callable[..., Result], *task: Any) -> Result:
@@ -121,22 +129,12 @@ def _spread(client: Any, calls: Iterable[Callable[[], Result]]) -> Iterator[Resu
 def _in_order(futures: Iterable[Future[Result]], most: int) -> Iterator[Result]:
     """Only so many tasks are out at once, so that they need not all fit in memory."""
     pending: deque[Future[Result]] = deque()
-    for future in _with_failure(futures):
+    for future in futures:
         pending.append(future)
         if len(pending) > most:
             yield pending.popleft().result()
     while pending:
         yield pending.popleft().result()
-
-
-def _with_failure(futures: Iterable[Future[Result]]) -> Iterator[Future[Result]]:
-    """Bad input that stops a task from being made waits its turn, behind the tasks before it."""
-    try:
-        yield from futures
-    except InputError as failure:
-        failed: Future[Result] = Future()
-        failed.set_exception(failure)
-        yield failed
 
 
 def _pickled(call: Callable[[], object]) -> bytes:

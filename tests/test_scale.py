@@ -2,6 +2,7 @@
 
 import importlib.util
 import socket
+import threading
 
 import numpy as np
 import pytest
@@ -104,13 +105,14 @@ def test_work_ahead_keeps_its_order_and_stays_only_a_little_ahead(jobs):
 
     def tasks():
         for task in range(20):
-            taken.append(task)
+            taken.append(threading.current_thread())
             yield (task,)
 
     with using_cores(jobs):
         leads = [(result, len(taken) - 1 + result) for result in ahead(lambda task: -task, tasks())]
     assert [-result for result, _ in leads] == list(range(20))
-    assert leads[0][1] == 0 and max(lead for _, lead in leads) == (3 if jobs > 1 else 0)
+    assert leads[0][1] == 0 and max(lead for _, lead in leads) <= (3 if jobs > 1 else 0)
+    assert len(set(taken)) == jobs
 
 
 def test_threads_take_only_a_few_tasks_beyond_the_result_in_use():
