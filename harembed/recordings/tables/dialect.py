@@ -19,6 +19,8 @@ _DIGITS = r"[-+\u2212]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 NUMBER = re.compile(rf"{_DIGITS}|(?i:[-+]?(?:nan|inf))")
 CLOCK = re.compile(r"(?:.{0,40}[ T_])?\d+:\d\d\b.{0,40}")
 COMMENT_MARKS = ("#", "//", "%")
+# Of a dialect's sample, all that is needed once the columns are known.
+KEPT_ROWS = 50
 
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,]\d{3}){1,6}")
 _PLAIN_NUMBERS = re.compile(r"(?:-?+[0-9]++(?:\.[0-9]++)?+\0)++")

@@ -13,7 +13,14 @@ from harembed.recordings.options import RIVALS, ReadOptions
 from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.clock import mean_step
 from harembed.recordings.tables.columns import find_columns, given_columns
-from harembed.recordings.tables.dialect import NUMBER, Dialect, OtherFormat, as_number, check_width
+from harembed.recordings.tables.dialect import (
+    KEPT_ROWS,
+    NUMBER,
+    Dialect,
+    OtherFormat,
+    as_number,
+    check_width,
+)
 from harembed.recordings.tables.header import Sensor, meaning, sensor_named
 from harembed.recordings.tables.parse import read_tables
 from harembed.recordings.tables.sensor_file import SensorFile
@@ -41,7 +48,9 @@ def open_table(
     whole = SensorFile(file, dialect, columns, _with_those_of(device, options), device.name)
     if not options.recorded_rate and "time" not in by_role:
         whole = _with_clock(whole, device, top, findings)
-    return _by_sensor(whole, findings)
+    # There may be thousands of files, and their rows would add up.
+    dialect = replace(whole.dialect, sample=whole.dialect.sample[:KEPT_ROWS])
+    return _by_sensor(replace(whole, dialect=dialect), findings)
 
 
 def _plain(cell: str) -> str:

@@ -15,7 +15,14 @@ from harembed.recordings.findings import Findings
 from harembed.recordings.limits import MAX_DAMAGED_SHARE
 from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.damage import LEAST_WITHOUT_POINT, is_seldom_whole, lone_wholes
-from harembed.recordings.tables.dialect import COMMENT_MARKS, NUMBER, Dialect, is_dashes, sniff
+from harembed.recordings.tables.dialect import (
+    COMMENT_MARKS,
+    KEPT_ROWS,
+    NUMBER,
+    Dialect,
+    is_dashes,
+    sniff,
+)
 from harembed.recordings.tables.lines import records
 from harembed.recordings.tables.plain_numbers import parse_plain
 from harembed.recordings.tables.row_blocks import Rows, decimals_of, row_blocks, unclosed_quote
@@ -149,7 +156,7 @@ def _is_sound(column: pl.Series, at: int, block: bytes, dialect: Dialect) -> boo
     if not LEAST_WITHOUT_POINT <= peak < LARGEST or peak % 1:
         return bool(peak < LARGEST)
     # The peak may have lost its decimal point.
-    decimals = [count for row in dialect.sample[:50] if (count := decimals_of(row[at]))]
+    decimals = [count for row in dialect.sample[:KEPT_ROWS] if (count := decimals_of(row[at]))]
     if not is_seldom_whole(decimals) or not (lone := np.flatnonzero(lone_wholes(values))).size:
         return True
     lines = block.split(b"\n")
