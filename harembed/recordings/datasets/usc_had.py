@@ -9,8 +9,8 @@ import scipy
 
 from harembed.arrays import Floats
 from harembed.errors import InputError
+from harembed.progress import track
 from harembed.recordings.findings import Findings
-from harembed.recordings.reading import read_each
 from harembed.recordings.recording import Dataset, Recording
 from harembed.recordings.source import SourceFile, matching
 
@@ -34,11 +34,11 @@ _NOTES = (f"Subject and activity come from the path; the rate is the published {
 
 def read_usc_had(files: list[SourceFile], findings: Findings) -> Dataset | None:
     found = matching(files, r"(?P<name>Subject(?P<id>\d+)/a(?P<activity>1[0-2]|[1-9])t\d+)\.mat")
-    recordings = read_each(_recording, found, findings)
+    recordings = (_recording(*one) for one in track(found, "Reading", len(found)))
     return Dataset(recordings, "USC-HAD", _NOTES) if found else None
 
 
-def _recording(file: SourceFile, match: re.Match[str], _: Findings) -> Recording:
+def _recording(file: SourceFile, match: re.Match[str]) -> Recording:
     values = _readings(file)
     label = _ACTIVITIES[int(match["activity"]) - 1]
     return Recording(match["name"], np.arange(len(values)) / _RATE_HZ, values, label, match["id"])
