@@ -1,14 +1,15 @@
 """Independent tasks on several cores or a Dask cluster, with results in the order of the tasks."""
 
 import importlib.util
+import os
 import pickle
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
-from itertools import count, islice, starmap
+from functools import cache, partial
+from itertools import islice, starmap
 from typing import Any, Literal, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
@@ -22,6 +23,7 @@ _EVERY_CORE = -1
 _CONNECT_TIMEOUT_S = 10
 _TASKS_A_THREAD = 4
 _AHEAD = 3
+_CLOSING_S = 5
 _client: ContextVar[Any] = ContextVar("client", default=None)
 _jobs: ContextVar[int] = ContextVar("jobs", default=_EVERY_CORE)
 
@@ -102,16 +104,28 @@ def ahead(function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> 
     if _jobs.get() == 1:
         yield from starmap(function, remaining)
         return
-    with ThreadPoolExecutor(_AHEAD) as pool, ThreadPoolExecutor(1) as maker:
+    maker, pool = _lasting_threads(os.getpid())
 
-        def start() -> Future[Result] | None:
-            task = next(remaining, None)
-            return None if task is None else pool.submit(function, *task)
+    def start() -> Future[Result] | None:
+        task = next(remaining, None)
+        return None if task is None else pool.submit(function, *task)
 
-        for future in _in_order((maker.submit(start) for _ in count()), _AHEAD):
-            if future is None:
-                return
+    started = deque(maker.submit(start) for _ in range(_AHEAD))
+    try:
+        while future := started.popleft().result():
+            started.append(maker.submit(start))
             yield future.result()
+    finally:
+        # The caller may close what the tasks come from. The limit is for when the garbage
+        # collector gets here on the maker's own thread.
+        wait(started, timeout=_CLOSING_S)
+
+
+@cache
+def _lasting_threads(process: int) -> tuple[ThreadPoolExecutor, ThreadPoolExecutor]:
+    """Allocators keep freed memory for each thread, so new threads for each file would double the
+    peak. A forked process has none of its parent's threads."""
+    return ThreadPoolExecutor(1), ThreadPoolExecutor(_AHEAD)
 
 
 def _on_one_core(function: Callable[..., Result], *task: Any) -> Result:
