@@ -4,6 +4,9 @@
 
 #include "har_frame.h"
 #include "har_signal.h"
+#if HAR_QUICK
+#include "har_quick_channels.h"
+#endif
 
 /* Writes `count` squares, one or more, for vectors that lie HAR_AXES apart. */
 typedef void har_squares_t(uint32_t *squares, unsigned count, const int16_t *vector,
@@ -61,6 +64,21 @@ HAR_KERNEL void har_rests(uint32_t *squares, unsigned count, const int16_t *vect
     }
 }
 
+#if HAR_QUICK
+HAR_KERNEL void har_magnitude(har_signal_t *signal, const har_vectors_t *vectors) {
+    har_quick_lengths(signal->values, vectors, false);
+}
+
+HAR_KERNEL void har_across(har_signal_t *signal, const har_vectors_t *vectors,
+                           const har_frame_t *frame) {
+    har_quick_across(signal->values, vectors, frame->up);
+}
+
+HAR_KERNEL void har_jerk(har_signal_t *signal, const har_vectors_t *vectors) {
+    har_quick_lengths(signal->values, vectors, true);
+    signal->values[0] = signal->values[1];
+}
+#else
 /* Squares a few vectors, then takes their roots: each loop alone fits the registers of a
  * Cortex-M0+. With no origin, each vector is measured from the one before. */
 HAR_KERNEL void har_lengths(har_signal_t *signal, const har_vectors_t *vectors,
@@ -96,6 +114,7 @@ HAR_INLINE void har_jerk(har_signal_t *signal, const har_vectors_t *vectors) {
     har_lengths(signal, vectors, har_steps, NULL, NULL);
     signal->values[0] = signal->values[1];
 }
+#endif
 
 /* The origin's share of the height is the same for every sample, so it is taken out once. */
 HAR_KERNEL void har_heights(int16_t *out, const har_span_t *span, const int16_t *origin,
@@ -103,6 +122,9 @@ HAR_KERNEL void har_heights(int16_t *out, const har_span_t *span, const int16_t 
     const int32_t x = up[0], y = up[1], z = up[2];
     const int32_t offset =
         (1 << (HAR_UNIT_BITS - 1)) - origin[0] * x - origin[1] * y - origin[2] * z;
+#if HAR_QUICK
+    har_quick_heights(out, span, up, offset);
+#else
     const int16_t *vector = span->first, *const stop = out + span->count;
     for (;; vector += HAR_AXES) {
         *out++ = (int16_t)har_saturate((offset + vector[0] * x + vector[1] * y + vector[2] * z) >>
@@ -111,6 +133,7 @@ HAR_KERNEL void har_heights(int16_t *out, const har_span_t *span, const int16_t 
             return;
         }
     }
+#endif
 }
 
 HAR_KERNEL void har_along(har_signal_t *signal, const har_vectors_t *vectors,

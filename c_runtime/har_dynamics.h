@@ -11,6 +11,28 @@ typedef struct {
 } har_echo_t;
 
 /* Over lags up to half the window, after the first at which the products are not positive. */
+#if HAR_QUICK
+HAR_KERNEL void har_find_echo(har_echo_t *echo, const har_signal_t *signal) {
+    int32_t sums[8], best = INT32_MAX; /* None is eligible yet. */
+    unsigned lag = 0, best_lag = 0;
+    do {
+        const int32_t *products = sums;
+        har_four_echoes(sums, signal->values, lag + 1);
+        har_four_echoes(sums + 1, signal->values, lag + 2);
+        do {
+            ++lag;
+            if (*products > best) {
+                best = *products;
+                best_lag = lag;
+            } else if (best == INT32_MAX && *products <= 0) {
+                best = 0;
+            }
+        } while (++products != sums + 8 && (HAR_WINDOW % 16 == 0 || lag != HAR_WINDOW / 2));
+    } while (lag != HAR_WINDOW / 2);
+    echo->products = best_lag ? best : 0;
+    echo->lag = (int16_t)best_lag;
+}
+#else
 HAR_KERNEL void har_find_echo(har_echo_t *echo, const har_signal_t *signal) {
     bool eligible = false;
     unsigned lag;
@@ -24,6 +46,7 @@ HAR_KERNEL void har_find_echo(har_echo_t *echo, const har_signal_t *signal) {
         }
     }
 }
+#endif
 
 /* In Q10. */
 HAR_INLINE int16_t har_autocorrelation_peak(const har_signal_t *signal, const har_echo_t *echo) {

@@ -13,6 +13,11 @@ HAR_INLINE uint32_t har_size(int32_t value) {
     return value < 0 ? 0u - (uint32_t)value : (uint32_t)value;
 }
 
+#if HAR_QUICK
+HAR_INLINE int har_bit_length(uint32_t value) {
+    return value ? 32 - __builtin_clz(value) : 0;
+}
+#else
 HAR_KERNEL int har_bit_length(uint32_t value) {
     unsigned pairs;
     if (!value) {
@@ -21,6 +26,7 @@ HAR_KERNEL int har_bit_length(uint32_t value) {
     pairs = har_normalise_pairs(&value);
     return (int)(31 - 2 * pairs + (unsigned)(value >> 31));
 }
+#endif
 
 /* The nearest quotient, ties away from zero; 0 where the denominator is 0. */
 HAR_KERNEL int32_t har_divide(int32_t numerator, uint32_t denominator) {
@@ -67,6 +73,35 @@ static const uint32_t har_roots[96] HAR_FLASH = {
     0xef770111, 0xf0880110, 0xf198010f, 0xf2a7010d, 0xf3b4010d, 0xf4c1010b, 0xf5cc010a, 0xf6d60109,
     0xf7df0108, 0xf8e70107, 0xf9ee0105, 0xfaf30105, 0xfbf80104, 0xfcfc0102, 0xfdfe0102, 0xff0000ff};
 
+#if HAR_QUICK
+/* The steps of har_take_roots below, for one square. Compilers take a quarter more. */
+HAR_INLINE uint32_t har_root(uint32_t square) {
+    uint32_t root, zeros, part, spare;
+    if (!HAR_LIKELY(square - 1 < (uint32_t)(HAR_FULL_SCALE - 1) << 15)) {
+        return square ? HAR_FULL_SCALE : 0u;
+    }
+    __asm__("clz %[zeros], %[square]\n\t"
+            "bic %[zeros], %[zeros], #1\n\t"
+            "lsl %[part], %[square], %[zeros]\n\t"
+            "lsr %[root], %[part], #25\n\t"
+            "ldr %[root], [%[table], %[root], lsl #2]\n\t"
+            "ubfx %[part], %[part], #9, #16\n\t"
+            "uxth %[spare], %[root]\n\t"
+            "mla %[root], %[spare], %[part], %[root]\n\t"
+            "add %[zeros], %[sixteen], %[zeros], lsr #1\n\t"
+            "lsr %[root], %[root], %[zeros]\n\t"
+            "mla %[spare], %[root], %[root], %[root]\n\t"
+            "sub %[spare], %[spare], %[square]\n\t"
+            "add %[root], %[root], %[spare], lsr #31"
+            : [root] "=&r"(root), [zeros] "=&r"(zeros), [part] "=&r"(part), [spare] "=&r"(spare)
+            : [square] "r"(square), [table] "r"((uintptr_t)har_roots - 4 * 32), [sixteen] "r"(16));
+    return root;
+}
+
+HAR_KERNEL int16_t har_sqrt(uint32_t value) {
+    return (int16_t)har_root(value);
+}
+#else
 /* The nearest square roots, at most 32767, of one or more squares. Interpolation gives each root or
  * one less, without a division; the remainder tells which. */
 HAR_KERNEL void har_take_roots(int16_t *roots, const uint32_t *squares, const uint32_t *stop) {
@@ -90,6 +125,7 @@ HAR_KERNEL int16_t har_sqrt(uint32_t value) {
     har_take_roots(&root, &value, &value + 1);
     return root;
 }
+#endif
 
 /* 256 log2(value) within 1, by a cubic in the mantissa. 0 counts as 1. */
 HAR_KERNEL int16_t har_log2(uint32_t value) {

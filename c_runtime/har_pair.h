@@ -7,9 +7,8 @@
 
 #include "har_target.h"
 
-#if defined(__GNUC__) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)
+#if HAR_PAIR_IN_WORD
 
-#define HAR_PAIR_IN_WORD 1
 #define HAR_ALIGNED __attribute__((aligned(4)))
 
 typedef uint32_t har_pair_t;
@@ -111,7 +110,6 @@ HAR_INLINE int32_t har_sum_and_range(const int16_t *values, unsigned count, int3
 
 #else
 
-#define HAR_PAIR_IN_WORD 0
 #define HAR_ALIGNED
 
 typedef struct {

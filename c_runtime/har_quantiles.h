@@ -11,6 +11,18 @@ typedef uint8_t har_count_t;
 typedef uint16_t har_count_t;
 #endif
 
+/* The index of the count that holds `*rank`, which becomes the rank within that count. */
+HAR_INLINE int har_locate(const har_count_t *counts, unsigned *rank) {
+    const har_count_t *count = counts;
+    for (; *rank >= *count; ++count) {
+        *rank -= *count;
+    }
+    return (int)(count - counts);
+}
+
+#if HAR_QUICK
+#include "har_quick_quantiles.h"
+#else
 /* How many values lie in each run of 32 above the lowest. */
 typedef struct {
     har_count_t counts[33];
@@ -23,15 +35,6 @@ HAR_KERNEL void har_rank_values(har_ranks_t *ranks, const har_signal_t *signal) 
     do {
         ++ranks->counts[(*value - lowest) >> 5];
     } while (++value != stop);
-}
-
-/* The index of the count that holds `*rank`, which becomes the rank within that count. */
-HAR_INLINE int har_locate(const har_count_t *counts, unsigned *rank) {
-    const har_count_t *count = counts;
-    for (; *rank >= *count; ++count) {
-        *rank -= *count;
-    }
-    return (int)(count - counts);
 }
 
 HAR_KERNEL int16_t har_select(const har_signal_t *signal, const har_ranks_t *ranks, unsigned rank) {
@@ -47,6 +50,7 @@ HAR_KERNEL int16_t har_select(const har_signal_t *signal, const har_ranks_t *ran
     } while (++value != stop);
     return (int16_t)(base + har_locate(counts, &rank));
 }
+#endif
 
 /* In standard deviations, Q8: no value lies more than sqrt(2048) of them from the mean. */
 HAR_KERNEL int16_t har_deviations(const har_signal_t *signal, int32_t value) {

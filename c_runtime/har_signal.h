@@ -4,6 +4,9 @@
 
 #include "har_fixed.h"
 #include "har_pair.h"
+#if HAR_QUICK
+#include "har_quick_signal.h"
+#endif
 
 /* The channel is about mean + values 2^exponent. The values span 512 to 1024, or are all 0. */
 typedef struct {
@@ -36,6 +39,16 @@ HAR_KERNEL int32_t har_dot(const int16_t *first, const int16_t *second, unsigned
     return sum;
 }
 
+/* The sum of first[i] second[i + lag]. */
+HAR_INLINE int32_t har_products(const har_signal_t *first, const har_signal_t *second,
+                                unsigned lag) {
+#if HAR_QUICK
+    return har_quick_products(first->values, second->values, lag);
+#else
+    return har_dot(first->values, second->values + lag, HAR_WINDOW - lag);
+#endif
+}
+
 /* sqrt(squares / count) in Q4. The mean square is at most 2^20, so 256 times it fits. */
 HAR_KERNEL int16_t har_root_mean(uint32_t squares, uint32_t count) {
     const uint32_t whole = har_quotient(squares, count);
@@ -64,15 +77,23 @@ HAR_KERNEL uint32_t har_rescale_all(int16_t *value, uint32_t gain, uint32_t offs
 /* In place. Distances from the lowest value are scaled to 16 bits, and 2048 of them sum to 27. */
 HAR_KERNEL void har_standardise(har_signal_t *signal) {
     int32_t lowest, highest;
+#if HAR_QUICK
+    const int32_t total = har_quick_sum_and_range(signal->values, &lowest, &highest);
+#else
     const int32_t total = har_sum_and_range(signal->values, HAR_WINDOW, &lowest, &highest);
+#endif
     const int up = 16 - har_bit_length((uint32_t)(highest - lowest));
     const uint32_t above = (uint32_t)(total - HAR_WINDOW * lowest) << up;
     const int32_t offset = 32 - (int32_t)har_quotient(above, HAR_WINDOW);
     signal->exponent = (int16_t)(6 - up);
     signal->lowest = (int16_t)(offset >> 6);
     signal->highest = (int16_t)((((highest - lowest) << up) + offset) >> 6);
+#if HAR_QUICK
+    signal->power = har_quick_rescale(signal->values, lowest, up, offset);
+#else
     signal->power = har_rescale_all(signal->values, UINT32_C(1) << up,
                                     (uint32_t)offset - ((uint32_t)lowest << up));
+#endif
     signal->mean = (int16_t)har_divide(total, HAR_WINDOW);
 }
 

@@ -4,6 +4,9 @@
 
 #include "har_fft.h"
 #include "har_signal.h"
+#if HAR_QUICK
+#include "har_quick_spectrum.h"
+#endif
 
 /* Other lengths are padded with zeros to the next power of two. */
 #define HAR_FFT_SIZE                                                                               \
@@ -27,7 +30,11 @@ typedef struct {
 /* The squares of all bins sum to under 2^30: see har_real_fft. */
 HAR_KERNEL int16_t har_log_power(const har_spectrum_t *spectrum, unsigned first, unsigned stop) {
     const int16_t *bins = spectrum->bins + 2 * first;
+#if HAR_QUICK
+    return har_log2(har_quick_power(bins, stop - first));
+#else
     return har_log2((uint32_t)har_dot(bins, bins, 2 * (stop - first)));
+#endif
 }
 
 HAR_INLINE void har_finish_transform(har_spectrum_t *spectrum, har_signal_t *signal,
@@ -46,12 +53,16 @@ HAR_INLINE void har_finish_transform(har_spectrum_t *spectrum, har_signal_t *sig
  * Hann window in Q15; tapered values keep 14 bits. */
 HAR_KERNEL void har_transform(har_spectrum_t *spectrum, har_signal_t *signal, const int16_t *taper,
                               const int16_t *twiddles) {
+#if HAR_QUICK
+    har_quick_taper(signal->values, taper);
+#else
     int16_t *low = signal->values, *high = low + HAR_WINDOW;
     do {
         const int32_t weight = har_flash_i16(taper++), early = *low, late = *--high;
         *low++ = (int16_t)((early * weight + 1024) >> (15 - HAR_TAPER_GAIN_BITS));
         *high = (int16_t)((late * weight + 1024) >> (15 - HAR_TAPER_GAIN_BITS));
     } while (low < high);
+#endif
     har_finish_transform(spectrum, signal, twiddles);
 }
 
@@ -72,6 +83,9 @@ HAR_KERNEL int16_t har_log_band(const har_spectrum_t *spectrum, unsigned first, 
 
 /* The index of the strongest bin; the lowest of equals. */
 HAR_KERNEL int16_t har_log_peak(const har_spectrum_t *spectrum) {
+#if HAR_QUICK
+    const int16_t *const peak = har_quick_peak(spectrum->bins + 2, spectrum->bins + HAR_FFT_SIZE);
+#else
     const int16_t *bin = spectrum->bins + 2, *peak = bin;
     const int16_t *const stop = spectrum->bins + HAR_FFT_SIZE;
     int32_t strongest = 0;
@@ -83,6 +97,7 @@ HAR_KERNEL int16_t har_log_peak(const har_spectrum_t *spectrum) {
             peak = bin;
         }
     } while ((bin += 2) != stop);
+#endif
     return har_log2((uint32_t)(peak - spectrum->bins) / 2);
 }
 

@@ -18,6 +18,10 @@ typedef struct {
 
 /* A cube is at most 2^30. Scaled, both sums are at most about the power, 2^29. */
 HAR_KERNEL void har_sum_moments(har_moments_t *moments, const har_signal_t *signal) {
+#if HAR_QUICK
+    uint32_t fourths;
+    const int64_t cubes = har_quick_moments(signal->values, &fourths);
+#else
     const int16_t *value = signal->values, *const stop = value + HAR_WINDOW;
     int64_t cubes = 0;
     uint32_t fourths = 0;
@@ -27,12 +31,17 @@ HAR_KERNEL void har_sum_moments(har_moments_t *moments, const har_signal_t *sign
         cubes = har_add_product(cubes, square, *value);
         fourths += coarse * coarse;
     } while (++value != stop);
+#endif
     moments->cubes = (int32_t)(cubes >> 10);
     moments->fourths = fourths;
 }
 
 /* A step is at most 2^10, so 2047 squares, or cubes / 2^10, sum to under 2^31. */
 HAR_KERNEL void har_sum_changes(har_changes_t *changes, const har_signal_t *signal) {
+#if HAR_QUICK
+    uint32_t squares, crossings;
+    const int64_t cubes = har_quick_changes(signal->values, &squares, &crossings);
+#else
     const int16_t *value = signal->values, *const stop = value + HAR_WINDOW;
     int32_t before = *value++;
     int64_t cubes = 0;
@@ -44,6 +53,7 @@ HAR_KERNEL void har_sum_changes(har_changes_t *changes, const har_signal_t *sign
         cubes = har_add_product(cubes, square, step);
         before = *value;
     } while (++value != stop);
+#endif
     changes->squares = squares;
     changes->cubes = (int32_t)(cubes >> 10);
     changes->crossings = (uint16_t)crossings;
@@ -118,20 +128,19 @@ HAR_KERNEL int16_t har_normalise(int32_t products, const har_signal_t *first,
 }
 
 HAR_KERNEL int16_t har_correlation(const har_signal_t *first, const har_signal_t *second) {
-    return har_normalise(har_dot(first->values, second->values, HAR_WINDOW), first, second);
+    return har_normalise(har_products(first, second, 0), first, second);
 }
 
 /* Positive when the first signal's swings come shortly before the second's. */
 HAR_KERNEL int16_t har_lead(const har_signal_t *first, const har_signal_t *second) {
-    const int32_t ahead = har_dot(first->values, second->values + 1, HAR_WINDOW - 1);
-    const int32_t behind = har_dot(first->values + 1, second->values, HAR_WINDOW - 1);
+    const int32_t ahead = har_products(first, second, 1);
+    const int32_t behind = har_products(second, first, 1);
     return har_normalise(ahead - behind, first, second);
 }
 
 /* Products of values `lag` apart over the power, in Q10. */
 HAR_KERNEL int16_t har_autocorrelation(const har_signal_t *signal, unsigned lag) {
-    return (int16_t)har_fraction(har_dot(signal->values, signal->values + lag, HAR_WINDOW - lag),
-                                 signal->power, 10);
+    return (int16_t)har_fraction(har_products(signal, signal, lag), signal->power, 10);
 }
 
 #endif

@@ -5,6 +5,9 @@
 #include "har_fixed.h"
 #include "har_pair.h"
 #include "har_vectors.h"
+#if HAR_QUICK
+#include "har_quick.h"
+#endif
 
 #define HAR_MOST_UNREST (UINT32_C(1) << 20)
 
@@ -23,6 +26,15 @@ HAR_KERNEL int16_t har_unrest(const har_vectors_t *vectors) {
     har_copy_vector(first, span->first);
     do {
         const int16_t *vector = span->first;
+#if HAR_QUICK
+        const uintptr_t end = har_vectors_end(vector, span->count);
+        do {
+            int32_t z;
+            const har_pair_t xy = har_next_vector(&vector, &z);
+            const uint32_t square = har_quick_distance(xy, z, har_pair_load(first), first[2]);
+            total += square < HAR_MOST_UNREST ? square : HAR_MOST_UNREST;
+        } while ((uintptr_t)vector != end);
+#else
         unsigned left = span->count;
         for (;; vector += HAR_AXES) {
             const uint32_t square = har_squared_distance(vector, first);
@@ -31,6 +43,7 @@ HAR_KERNEL int16_t har_unrest(const har_vectors_t *vectors) {
                 break;
             }
         }
+#endif
     } while (++span != vectors->spans + 2);
     return har_sqrt(har_quotient(total, HAR_WINDOW));
 }

@@ -60,6 +60,21 @@ static inline void har_barrier(void) {
 #define HAR_UNROLL_FEED
 #endif
 
+/* Whether the core has DSP instructions: see har_pair.h. */
+#if defined(__GNUC__) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)
+#define HAR_PAIR_IN_WORD 1
+#else
+#define HAR_PAIR_IN_WORD 0
+#endif
+
+/* The generated file may ask for the kernels of har_quick.h, which only such a core can run. */
+#if defined(HAR_WANTS_QUICK) && HAR_PAIR_IN_WORD && defined(__thumb2__) &&                         \
+    (defined(__clang__) || __GNUC__ >= 8)
+#define HAR_QUICK 1
+#else
+#define HAR_QUICK 0
+#endif
+
 /* An AVR has 2 KB of RAM. There, fewer squares wait on the stack for their roots, and the variables
  * of one stage are gone before the next begins. */
 #if defined(__AVR__)

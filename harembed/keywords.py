@@ -12,6 +12,7 @@ from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.cross import CORES
 from harembed.errors import unknown_name
 from harembed.features.candidates import ChannelSet, Orientation
+from harembed.features.lower import Kernels
 from harembed.framing.defaults import DEFAULT_SECONDS, HUMAN_RATE_HZ
 from harembed.framing.spotting import GestureKind
 from harembed.framing.windows import PhaseRule
@@ -217,6 +218,10 @@ class ExportKeywords(TypedDict, total=False):
             "The classifier's form; auto is the model's own.",
             DEFAULT_EXPORT.layout,
         ),
+    ]
+    kernels: Annotated[
+        Kernels | None,
+        Flag(_EXPORT, "small|quick", "quick takes more flash, on a Cortex-M4.", "the model's own"),
     ]
     spare: Annotated[
         int | None,

@@ -55,7 +55,7 @@ def c_library(program: Program, name: str) -> dict[str, str]:
     if program.teachable:
         templates["examples/Teach/Teach.ino"] = "Teach.ino"
     files = {path: render(f"c/{template}", **context) for path, template in templates.items()}
-    return files | notices(program) | _runtime(printer.headers)
+    return files | notices(program) | _runtime(printer.headers, program.quick)
 
 
 def c_extractor(
@@ -135,13 +135,13 @@ class CPrinter(Printer):
         return f"{_TYPES[part.type]} {part.name}[{length}]{aligned}"
 
 
-def _runtime(headers: Iterable[str]) -> dict[str, str]:
+def _runtime(headers: Iterable[str], quick: bool = False) -> dict[str, str]:
     """These headers of the runtime, and those that they include."""
     sources: dict[str, str] = {}
     pending = list(headers)
     while pending:
         header = pending.pop()
-        if header not in sources:
+        if header not in sources and (quick or not header.startswith("har_quick")):
             sources[header] = (runtime_folder("c_runtime") / header).read_text(encoding="utf-8")
             pending += _INCLUDE.findall(sources[header])
     return {f"src/harembed/{header}": sources[header] for header in sorted(sources)}

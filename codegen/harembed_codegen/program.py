@@ -243,6 +243,8 @@ class Program:
     features: Sequence[str]
     signal_length: int
     """Values in the buffer of each signal."""
+    quick: bool
+    """Whether C takes the kernels of har_quick.h, where the core can run them."""
     measure: Sequence[Step]
     """From ACC to the features."""
     decide: Sequence[Step]

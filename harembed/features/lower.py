@@ -1,7 +1,7 @@
 """The runtime calls that compute a list of features."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from harembed.features.approximation import BASES, project
 from harembed.features.catalogue import CHANNELS, FRAMES, GRAVITY, KERNELS, SHARED, SPECTRA, Input
@@ -21,6 +21,9 @@ from harembed_codegen.program import (
     Value,
 )
 
+Kernels = Literal["small", "quick"]
+
+_BLOCK = 8
 _VECTORS = {
     "acc": ACC,
     "dynamic": Struct("dynamic", "vectors", "vectors", sized=True),
@@ -31,6 +34,15 @@ _VECTORS = {
 def measure_steps(features: Mapping[int, Feature], window: int) -> list[Step]:
     """Steps that set these features, given by their place in the feature array."""
     return list(_Measuring(features, window).steps())
+
+
+def may_be_quick(window: int) -> bool:
+    return window % _BLOCK == 0
+
+
+def signal_length(window: int, spectral: bool, quick: bool) -> int:
+    """The values in a signal's buffer. Quick kernels read a block beyond the window."""
+    return max(window + _BLOCK * quick, fft_size(window) * spectral)
 
 
 def _call(function: Callable[..., Any], *arguments: Value) -> Call:

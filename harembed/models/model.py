@@ -82,6 +82,8 @@ class Model(Frozen):
     layout: Literal["code", "table"] | None = None
     """How its classifier is exported unless another layout is asked for. Without one it takes the
     least flash, so that it keeps any budget that it was trained to."""
+    kernels: Literal["quick"] | None = None
+    """The same for the C that measures its features."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -306,9 +308,9 @@ class Model(Frozen):
 
     def digest(self) -> str:
         """A short hash. Optional parts that are absent do not count, so new ones never change
-        it. Nor does the layout, which changes no output."""
-        content = json.dumps(self.model_dump(exclude={"layout"}, exclude_none=True), sort_keys=True)
-        return hashlib.sha256(content.encode()).hexdigest()[:16]
+        it. Nor do the layout and the kernels, which change no output."""
+        content = self.model_dump(exclude={"layout", "kernels"}, exclude_none=True)
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
     def save(self, path: PathLike) -> None:
         with atomic_file(Path(path)) as stream:

@@ -8,7 +8,7 @@ from harembed.device.lowering.steps import ModelSteps
 from harembed.device.verify.gesture_signals import simulated_gestures
 from harembed.device.verify.parity import make_case, simulated_samples
 from harembed.errors import InputError
-from harembed.features.fft import fft_size
+from harembed.features.lower import may_be_quick, signal_length
 from harembed.framing.feed import Ratio
 from harembed.framing.spotting import Spotter
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -47,6 +47,12 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         )
     features = model.parsed_features
     spectral = any(feature.spectral for feature in features)
+    quick = (export.kernels or model.kernels) == "quick"
+    if quick and not may_be_quick(model.window):
+        raise InputError(
+            f"Quick kernels need a window that is a multiple of 8, and this model's is "
+            f"{model.window}. Give --kernels small, or train with another --window."
+        )
     steps = ModelSteps(model, export.layout)
     lesson = model.lesson_so_far() if export.teachable else model.lesson
     return Program(
@@ -68,7 +74,8 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         axes=model.axes,
         classes=model.classes,
         features=model.features,
-        signal_length=fft_size(model.window) if spectral else model.window,
+        signal_length=signal_length(model.window, spectral, quick),
+        quick=quick,
         measure=list(steps.measure()),
         decide=steps.decide(lesson),
         vote=steps.vote(),
