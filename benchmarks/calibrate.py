@@ -1,19 +1,19 @@
 """Fits the cost model to real builds of random models, and writes its cost.json.
-Run it after changing the C runtime or the generated code."""
+Run it after changing the C runtime or the generated code. Name price lists to fit those alone, as
+in "cortex-m4 quick"."""
 
 import json
-from collections.abc import Iterator
+import sys
 from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import nnls
 
 from benchmarks import calibrate_layouts
+from benchmarks.calibrate_layouts import PRICE_LISTS, Build, built
 from benchmarks.markdown import print_table
 from harembed.device.lowering.program import lower
 from harembed.device.profile.cost import COEFFICIENTS, Cost, Shape, Terms
-from harembed.device.profile.cross import CORES, CrossCompiler
-from harembed.device.profile.measure import footprint
 from harembed.device.verify.hard_signals import hard_signals
 from harembed.device.verify.parity import make_case, simulated_samples
 from harembed.features.candidates import candidates
@@ -36,7 +36,7 @@ _SENSORS_HZ = (50, 50, 50, 100, 100, 200, 104, 119, 26)
 _COSTLY_SIGNALS = ("noise of 3 counts", "noise of 1 counts in free fall", "sines of 3000 counts")
 
 
-def _build(seed: int) -> tuple[Shape, dict[str, Cost]]:
+def _build(seed: int, lists: list[str]) -> dict[str, Build]:
     """A random model, and what it would cost if its tables were as large as its shape allows."""
     random = np.random.default_rng(seed)
     window = int(random.choice([16, 32, 64, 64, 100, 128, 128, 200, 256, 256]))
@@ -77,13 +77,12 @@ def _build(seed: int) -> tuple[Shape, dict[str, Cost]]:
     cases = [
         make_case(model, "", ratio.held(samples[: window + hop]), ratio) for samples in signals
     ]
-    costs = {name: footprint(model, CrossCompiler(core), cases) for name, core in CORES.items()}
     tables = find(lower(model).decide, Constants)
     table_bytes = sum(len(one.values) * int(one.type[1:]) // 8 for one in tables)
-    unused = shape.work("auto").table_bytes - table_bytes
-    return shape, {
-        name: cost._replace(flash=cost.flash + unused * bool(tables))
-        for name, cost in costs.items()
+    unused = (shape.work("auto").table_bytes - table_bytes) * bool(tables)
+    return {
+        name: Build(own.shape, own.cost._replace(flash=own.cost.flash + unused))
+        for name, own in built(model, shape, cases, lists).items()
     }
 
 
@@ -97,30 +96,37 @@ def _fit(rows: list[Terms], rests: list[int], totals: list[int]) -> Terms:
     }
 
 
-def _errors(builds: list[tuple[Shape, dict[str, Cost]]]) -> Iterator[tuple[str, ...]]:
-    for mcu in CORES:
-        errors = np.abs([np.divide(shape.estimate(mcu), costs[mcu]) - 1 for shape, costs in builds])
-        yield mcu, *(f"{np.median(own):.1%}, {own.max():.1%}" for own in errors.T)
+def _prices(builds: list[Build]) -> dict[str, Terms]:
+    described = [(*shape.describe(), cost) for shape, cost in builds]
+    return {
+        resource: _fit(
+            [terms[at] for _, terms, _ in described],
+            [cost[at] - known[at] for known, _, cost in described],
+            [cost[at] for _, _, cost in described],
+        )
+        for at, resource in enumerate(Cost._fields)
+    }
+
+
+def _errors(name: str, builds: list[Build]) -> tuple[str, ...]:
+    mcu, _ = PRICE_LISTS[name]
+    errors = np.abs([np.divide(shape.estimate(mcu), cost) - 1 for shape, cost in builds])
+    return name, *(f"{np.median(own):.1%}, {own.max():.1%}" for own in errors.T)
 
 
 def main() -> None:
-    builds = list(run_all(_build, [(seed,) for seed in range(_MODELS + _HELD_OUT)]))
-    described = [(*shape.describe(), costs) for shape, costs in builds[:_MODELS]]
-    coefficients = {
-        mcu: {
-            resource: _fit(
-                [terms[at] for _, terms, _ in described],
-                [costs[mcu][at] - known[at] for known, _, costs in described],
-                [costs[mcu][at] for _, _, costs in described],
-            )
-            for at, resource in enumerate(Cost._fields)
-        }
-        for mcu in CORES
-    }
+    lists = sys.argv[1:] or list(PRICE_LISTS)
+    builds = list(run_all(_build, [(seed, lists) for seed in range(_MODELS + _HELD_OUT)]))
+    fitted, held_out = (
+        {name: [one[name] for one in part if name in one] for name in lists}
+        for part in (builds[:_MODELS], builds[_MODELS:])
+    )
+    coefficients = json.loads(COEFFICIENTS.read_text())
+    coefficients |= {name: _prices(own) for name, own in fitted.items()}
     COEFFICIENTS.write_text(json.dumps(coefficients, indent=1) + "\n")
-    header = (f"Error on {_HELD_OUT} other models: median, worst", "Flash", "RAM", "Instructions")
+    header = ("Error on other models: median, worst", "Flash", "RAM", "Instructions")
     calibrate_layouts.main()
-    print_table(header, _errors(builds[_MODELS:]))
+    print_table(header, (_errors(*one) for one in held_out.items()))
 
 
 if __name__ == "__main__":

@@ -1,22 +1,25 @@
-"""Fits the prices of code, the fast kernel and a tree's walk, and updates them in cost.json. They
-are too small to show beside a model's features, so they come from builds that differ in layout."""
+"""Fits the prices of code, the fast kernel, a tree's walk and averaging, and updates them in
+cost.json. They are too small to show beside a model's features, so they come from pairs of builds
+that differ in one of them."""
 
 import json
 from dataclasses import replace
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from scipy.optimize import nnls
 
 from benchmarks.markdown import print_table
 from harembed.device.lowering.settings import ExportSettings
-from harembed.device.profile.cost import COEFFICIENTS, Cost, Shape, Terms
+from harembed.device.profile.cost import COEFFICIENTS, Cost, Shape, Terms, price_list
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
-from harembed.device.verify.parity import make_case, simulated_samples
+from harembed.device.verify.parity import Case, make_case, simulated_samples
+from harembed.features.lower import Kernels, may_be_quick
 from harembed.features.table import Column
 from harembed.models.classifiers.site import Layout
+from harembed.models.model import Model
 from harembed.parallel import run_all
 from harembed.recordings.datasets.simulate import simulate
 from harembed.training.classifier_settings import ClassifierSettings
@@ -24,7 +27,7 @@ from harembed.training.examples import training_table
 from harembed.training.learner import learn
 from harembed.training.settings import Settings
 
-_OWN_TERMS = ("printed ", "fast ", "tree levels")
+_OWN_TERMS = ("printed ", "fast ", "tree levels", "averaging")
 # A difference of less than this, in bytes or instructions, need not be estimated closely.
 _SMALL = 300
 # The classifier, its features and classes, a layout with plain tables, and one without.
@@ -48,16 +51,44 @@ _PAIRS: list[tuple[ClassifierSettings, int, int, Layout, Layout]] = [
 ]
 
 
-class _Build(NamedTuple):
+# Features, and windows in their average.
+_AVERAGES = [(4, 2), (20, 4), (20, 16), (56, 2), (56, 4), (96, 8)]
+
+PRICE_LISTS: dict[str, tuple[str, Kernels]] = {
+    price_list(mcu, kernels): (mcu, kernels)
+    for kernels in reversed(get_args(Kernels))
+    for mcu in CORES
+}
+
+
+class Build(NamedTuple):
     shape: Shape
-    costs: dict[str, Cost]
+    cost: Cost
 
 
-def _builds(wanted: ClassifierSettings, count: int, classes: int, *layouts: Layout) -> list[_Build]:
+def built(model: Model, shape: Shape, cases: list[Case], lists: list[str]) -> dict[str, Build]:
+    """For each of these price lists that can apply to it."""
+    found = {}
+    for name in lists:
+        mcu, kernels = PRICE_LISTS[name]
+        if kernels == "small" or may_be_quick(model.window):
+            export = replace(shape.export, kernels=kernels)
+            cost = footprint(model, CrossCompiler(CORES[mcu]), cases, export)
+            found[name] = Build(replace(shape, export=export), cost)
+    return found
+
+
+def _build(
+    wanted: ClassifierSettings, count: int, classes: int, layout: Layout, average: int = 1
+) -> dict[str, Build]:
     """On the cheapest features there are. Random labels make trees grow large."""
     features = [f"acc_{'xyz'[at % 3]}.sample:{at // 3}" for at in range(count)]
     settings = Settings(
-        model=wanted.model_copy(update={"select": "none"}), features=features, window=32
+        model=wanted.model_copy(update={"select": "none"}),
+        features=features,
+        window=32,
+        hop=16,
+        average=average,
     )
     table = training_table(simulate(2, seconds=30), settings)
     codes = np.random.default_rng(0).permutation(len(table)) % classes
@@ -66,23 +97,18 @@ def _builds(wanted: ClassifierSettings, count: int, classes: int, *layouts: Layo
     ratio = model.framing.ratio(None)
     cases = [make_case(model, "", ratio.held(simulated_samples(model, 5 * model.window)), ratio)]
     shape = Shape(model.framing, model.parsed_features, wanted.hyperparameters, classes, 0)
-    return [
-        _Build(
-            replace(shape, export=export),
-            {mcu: footprint(model, CrossCompiler(CORES[mcu]), cases, export) for mcu in CORES},
-        )
-        for export in (ExportSettings(layout=layout) for layout in layouts)
-    ]
+    shape = replace(shape, export=ExportSettings(layout=layout))
+    return built(model, shape, cases, list(PRICE_LISTS))
 
 
-def _refit(prices: Terms, pairs: list[list[_Build]], mcu: str, resource: int) -> tuple[Terms, str]:
+def _refit(prices: Terms, pairs: list[tuple[Build, Build]], resource: int) -> tuple[Terms, str]:
     """Also the worst error that is left."""
     kept = {name: price for name, price in prices.items() if not name.startswith(_OWN_TERMS)}
 
-    def unexplained(build: _Build) -> float:
+    def unexplained(build: Build) -> float:
         known, terms = build.shape.describe()
         priced = sum(kept.get(name, 0) * amount for name, amount in terms[resource].items())
-        return build.costs[mcu][resource] - known[resource] - priced
+        return build.cost[resource] - known[resource] - priced
 
     rests = np.array([unexplained(other) - unexplained(plain) for plain, other in pairs])
     rows = [[build.shape.describe()[1][resource] for build in pair] for pair in pairs]
@@ -99,12 +125,17 @@ def _refit(prices: Terms, pairs: list[list[_Build]], mcu: str, resource: int) ->
 
 
 def main() -> None:
-    pairs = list(run_all(_builds, _PAIRS))
-    coefficients, errors = json.loads(COEFFICIENTS.read_text()), {mcu: [mcu] for mcu in CORES}
-    for mcu, own in coefficients.items():
+    linear = ClassifierSettings(kind="lda")
+    tasks: list[tuple[object, ...]] = [(*own[:3], layout) for own in _PAIRS for layout in own[3:]]
+    tasks += [(linear, count, 5, "auto", one) for count, most in _AVERAGES for one in (1, most)]
+    builds = list(run_all(_build, tasks))
+    coefficients = json.loads(COEFFICIENTS.read_text())
+    errors = {name: [name] for name in coefficients}
+    for name, own in coefficients.items():
+        pairs = list(zip(*([one[name] for one in builds[at::2]] for at in (0, 1)), strict=True))
         for at, resource in enumerate(Cost._fields):
-            own[resource], error = _refit(own[resource], pairs, mcu, at)
-            errors[mcu].append(error)
+            own[resource], error = _refit(own[resource], pairs, at)
+            errors[name].append(error)
     COEFFICIENTS.write_text(json.dumps(coefficients, indent=1) + "\n")
     header = ("Error in what a layout changes: median, worst", "Flash", "RAM", "Instructions")
     print_table(header, errors.values())

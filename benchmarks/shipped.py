@@ -73,6 +73,7 @@ def main() -> None:
         own = [one for one in stored if one != UNREST]
         trained = experiment(name, **{"features": own} if own else {}).train().model
         model = trained.model_copy(update={"sensor_rate_hz": SENSOR_RATES_HZ[name]})
+        model = model.with_layout("table", "quick") if name == "everyday" else model
         model.save(path)
         print(name, model)
 

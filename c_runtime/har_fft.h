@@ -9,6 +9,9 @@
 #define HAR_FFT_H
 
 #include "har_pair.h"
+#if HAR_QUICK
+#include "har_quick.h"
+#endif
 
 /* 3% under 2^15 in norm, which leaves room for the rounding errors of 2048 points. */
 #define HAR_ENERGY_LIMIT (UINT32_C(15) << 26)
@@ -22,10 +25,18 @@ HAR_INLINE int har_fft_shift(const int16_t *values, unsigned size) {
     uint64_t wide = 0;
     uint32_t energy;
     int shift = 0;
+#if HAR_QUICK
+    do {
+        har_pair_t first, second;
+        har_next_pairs(&values, &first, &second);
+        wide = har_pair_add_energy(first, har_pair_add_energy(second, wide));
+    } while (values != stop);
+#else
     do {
         wide = har_pair_add_energy(har_pair_load(values), wide);
         wide = har_pair_add_energy(har_pair_load(values + 2), wide);
     } while ((values += 4) != stop);
+#endif
     if (HAR_FFT_ODD(size)) {
         wide += wide; /* The stage of radix 2 doubles the energy. */
     }

@@ -29,6 +29,23 @@ HAR_INLINE int16_t har_halving_value(int32_t latest, int32_t sum) {
 
 /* Three axes of an output. `weights` has one for each place in a row. Their sizes add up to under
  * 3 in Q14, so a sum is under 2^31. */
+#if HAR_QUICK
+HAR_INLINE void har_halving_output(int16_t *output, const int16_t *recent, const int16_t *weights,
+                                   const int16_t *sample) {
+    int axis;
+    HAR_UNROLL_FEED
+    for (axis = 0; axis < 3; ++axis) {
+        const int16_t *weight = weights;
+        const int32_t half = har_eight_products(&recent, &weight, 0);
+        const int32_t sum = har_eight_products(&recent, &weight, half);
+        const uint32_t value =
+            (uint32_t)har_saturate(sample[axis] - har_round_shift(sum, HAR_TAP_BITS));
+        /* Negated twice, -32768 is -32767. */
+        output[axis] =
+            (int16_t)har_pair_saturated_difference(0, har_pair_saturated_difference(0, value));
+    }
+}
+#else
 HAR_KERNEL void har_halving_output(int16_t *output, const int16_t *recent, const int16_t *weights,
                                    const int16_t *sample) {
     int32_t x = 0, y = 0, z = 0;
@@ -44,5 +61,6 @@ HAR_KERNEL void har_halving_output(int16_t *output, const int16_t *recent, const
     output[1] = har_halving_value(sample[1], y);
     output[2] = har_halving_value(sample[2], z);
 }
+#endif
 
 #endif

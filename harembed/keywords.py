@@ -131,6 +131,10 @@ class SignalKeywords(TypedDict, total=False):
         int | None, Flag(_SIGNAL, "N", "Start each window at the peak among N samples.")
     ]
     hop: Annotated[int | None, Flag(_SIGNAL, "N", "Samples.", "half a window")]
+    average: Annotated[
+        int | None,
+        Flag(_SIGNAL, "N", "Take each feature's mean over N windows, which then do not overlap."),
+    ]
 
 
 class TrainingKeywords(SignalKeywords, total=False):
@@ -155,7 +159,8 @@ class TrainingKeywords(SignalKeywords, total=False):
     ram: Annotated[int | str | None, Flag(_BUDGET, "BYTES", "State and stack.")]
     instructions: Annotated[int | str | None, Flag(_BUDGET, "N", "Per window; 60k is 60,000.")]
     latency: Annotated[
-        float | str | None, Flag(_BUDGET, "TIME", "The longest that a window may last, such as 3s.")
+        float | str | None,
+        Flag(_BUDGET, "TIME", "The most motion that a label may wait for, such as 3s."),
     ]
     mcu: Annotated[str | None, CORE]
     two_outputs: Annotated[

@@ -34,8 +34,12 @@ def c_library(program: Program, name: str) -> dict[str, str]:
     steps = [*program.measure, *program.decide]
     printer = CPrinter(steps, program.classes, program.features, f"{name.upper()}_")
     printer.modules |= {"spotter"} if program.gestures else {"stream", "tracker", "episode"}
+    printer.modules |= {"average"} if program.average else set()
     printer.modules |= {"filter"} if program.low_pass else set()
     printer.modules |= {"halving" if program.feed.weights else "feed"} if program.feed else set()
+    printer.read_by_words |= (
+        {program.feed.c_table.name} if program.feed and program.quick else set()
+    )
     context = {"c": printer, "program": program, "name": name, "NAME": name.upper()}
     context["avr"] = AvrNeeds.of(program)
     templates = {
@@ -85,7 +89,7 @@ class CPrinter(Printer):
         # The matrix of an autoregression is on the stack, so it is no larger than the model needs.
         self.orders = [one.arguments[-1] for one in find(steps, Call) if one.function == "regress"]
         fast = [one.arguments for one in find(steps, Call) if one.function == "fast_scores"]
-        self._read_by_words = {
+        self.read_by_words = {
             part.name
             for own in fast
             for part in own
@@ -131,7 +135,7 @@ class CPrinter(Printer):
         ]
 
     def _array(self, part: Array | Constants, length: int) -> str:
-        aligned = " HAR_ALIGNED" * (part.name in self._read_by_words)
+        aligned = " HAR_ALIGNED" * (part.name in self.read_by_words)
         return f"{_TYPES[part.type]} {part.name}[{length}]{aligned}"
 
 

@@ -232,6 +232,8 @@ class Program:
     hop: int
     span: int
     """A window starts at the largest acceleration that lets it end within so many samples."""
+    average: int | None
+    """The features are then their mean over so many windows."""
     gestures: Spotting | None
     """With it, a window is a gesture that was found, and there is no hop, tracker or episode."""
     outputs: Sequence[Sequence[str]]

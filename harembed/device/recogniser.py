@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from harembed.arrays import Int16s
+from harembed.features.average import Average
+from harembed.features.extract import extract
 from harembed.framing.feed import Feed
 from harembed.framing.low_pass import LowPass
 from harembed.framing.spotting import Spotting, stretched
@@ -43,6 +45,7 @@ class Recogniser:
         self._feed = Feed(self._ratio)
         self._filter = LowPass(self._model.low_pass) if self._model.low_pass else None
         self._unused = np.empty((0, self._model.axes), np.int16)
+        self._average = Average(self._model.average)
         self._given = self._used = 0
 
     def feed(self, counts: Int16s) -> list[Answer]:
@@ -57,7 +60,8 @@ class Recogniser:
         self._used, self._unused = self._used + hop * len(windows), samples[hop * len(windows) :]
         if not len(windows):
             return []
-        decided = self._model.classify(windows)
+        measured = extract(windows, self._model.parsed_features)
+        decided = self._model.decide(self._average(measured, starts // hop))
         columns = starts, decided.labels, decided.confidences, decided.shares
         return [self._answer(*row) for row in zip(*(one.tolist() for one in columns), strict=True)]
 

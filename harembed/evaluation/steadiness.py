@@ -73,7 +73,7 @@ def steadiness(lines: Sequence[Timeline]) -> Steadiness:
 def _held_out(stretch: Stretch, outcome: Outcome) -> Int16s:
     samples, blocks = stretch.whole(), outcome.fold.blocks
     first, last = (blocks and blocks.of(stretch.part)) or (-np.inf, np.inf)
-    half_s = outcome.model.framing.span / outcome.model.rate_hz / 2
+    half_s = outcome.model.framing.reach / outcome.model.rate_hz / 2
     times = stretch.start_s + np.arange(len(samples)) / stretch.rate_hz
     return samples[(times >= first - half_s) & (times < last + half_s)]
 

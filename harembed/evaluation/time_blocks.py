@@ -87,8 +87,9 @@ def _episodes(table: FeatureTable) -> Iterator[tuple[_Episode, Ints]]:
 
 
 def _seconds(table: FeatureTable) -> float:
-    return table.framing.span / table.framing.rate_hz
+    """Of all that a row rests on."""
+    return table.framing.reach / table.framing.rate_hz
 
 
 def _middles(table: FeatureTable) -> Floats:
-    return table.starts_s + _seconds(table) / 2
+    return table.starts_s + table.framing.span / table.framing.rate_hz - _seconds(table) / 2

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal
 
+from harembed.errors import InputError
 from harembed.features.approximation import BASES, project
 from harembed.features.catalogue import CHANNELS, FRAMES, GRAVITY, KERNELS, SHARED, SPECTRA, Input
 from harembed.features.feature import Feature, needs_gyro
@@ -38,6 +39,14 @@ def measure_steps(features: Mapping[int, Feature], window: int) -> list[Step]:
 
 def may_be_quick(window: int) -> bool:
     return window % _BLOCK == 0
+
+
+def check_quick(window: int) -> None:
+    if not may_be_quick(window):
+        raise InputError(
+            f"Quick kernels need a window that is a multiple of {_BLOCK}, and this one is "
+            f"{window}. Give --kernels small, or train with another --window."
+        )
 
 
 def signal_length(window: int, spectral: bool, quick: bool) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from harembed.arrays import Bools, Floats, Int16s, Ints
+from harembed.features.average import Average
 from harembed.features.feature import Feature, needs_gyro
 from harembed.features.native import extract_fast
 from harembed.framing.windows import Framing, Run, runs
@@ -142,8 +143,12 @@ def table_batches(
             pending.append(batch)
             yield np.concatenate([run.windows for run in batch]), features
 
-    for values in run_all(extract_fast, tasks(), workers):
-        parts, starts_s, _ = zip(*pending.popleft(), strict=True)
+    average = Average(framing.average)
+    for measured in run_all(extract_fast, tasks(), workers):
+        batch = pending.popleft()
+        earlier = np.concatenate([run.earlier + np.arange(len(run.windows)) for run in batch])
+        values = average(measured, earlier)
+        parts, starts_s, *_ = zip(*batch, strict=True)
         texts = zip(*((one.label, one.subject, one.name, one.source) for one in parts), strict=True)
         counts = list(map(len, starts_s))
         labels, subjects, names, sources = (Column.repeating(own, counts) for own in texts)
@@ -155,10 +160,10 @@ def table_batches(
 def _batches(found: Iterable[Run]) -> Iterator[list[Run]]:
     """Long runs are cut, and short ones share a batch: each call of a kernel has a fixed cost."""
     pending: list[Run] = []
-    for part, starts_s, windows in found:
+    for part, starts_s, windows, earlier in found:
         for start in range(0, len(windows), _BATCH_WINDOWS):
             some = slice(start, start + _BATCH_WINDOWS)
-            pending.append(Run(part, starts_s[some], windows[some]))
+            pending.append(Run(part, starts_s[some], windows[some], earlier + start))
             if sum(len(run.windows) for run in pending) >= _BATCH_WINDOWS:
                 yield pending
                 pending = []

@@ -24,6 +24,7 @@ MIN_WINDOW = 16
 MAX_WINDOW = 2048
 MIN_RATE_HZ = 1
 MAX_RATE_HZ = 2000
+MOST_AVERAGED = 16
 _WHOLE_ALPHA = 512
 
 
@@ -44,6 +45,8 @@ class Framing:
     """Of the recordings that trained the model. Without it, they do not go through the feed."""
     gestures: Spotter | None = None
     """With it, a window is a gesture that was found, stretched to that many samples."""
+    average: int | None = None
+    """Each feature is then its mean over the last so many windows."""
 
     def __post_init__(self) -> None:
         if self.sensor_rate_hz is not None:
@@ -53,6 +56,7 @@ class Framing:
             ("window", self.window, MIN_WINDOW, MAX_WINDOW),
             ("hop", self.hop, 1, self.window),
             ("phase search", 2 if self.phase is None else self.phase, 2, self.window),
+            ("average", 2 if self.average is None else self.average, 2, MOST_AVERAGED),
             ("low-pass alpha", 1 if self.low_pass is None else self.low_pass, 1, _WHOLE_ALPHA),
         ):
             if not isinstance(value, int) or not lowest <= value <= highest:
@@ -61,8 +65,10 @@ class Framing:
                 )
         spotter = self.gestures
         resized = spotter and spotter.kind == "impact" and spotter.longest != self.window
-        if resized or (spotter and (self.low_pass or self.phase)):
-            raise InputError("Gestures have no filter or phase, and an impact is not stretched.")
+        if resized or (spotter and (self.low_pass or self.phase or self.average)):
+            raise InputError(
+                "Gestures have no filter, phase or average, and an impact is not stretched."
+            )
 
     @property
     def span(self) -> int:
@@ -70,9 +76,14 @@ class Framing:
         return self.gestures.span if self.gestures else self.window + (self.phase or 1) - 1
 
     @property
+    def reach(self) -> int:
+        """The samples that a label rests on: those of all the windows in its average."""
+        return self.span + ((self.average or 1) - 1) * self.hop
+
+    @property
     def latency_s(self) -> float:
-        """The time that a window takes to fill; for a gesture, from its end to its event."""
-        return (self.gestures.settles if self.gestures else self.span) / self.rate_hz
+        """The time that those take; for a gesture, from its end to its event."""
+        return (self.gestures.settles if self.gestures else self.reach) / self.rate_hz
 
     def fed_at(self, sensor_hz: float | None) -> float:
         """The rate that a device's feed takes: by default, that of the training recordings."""
@@ -109,6 +120,8 @@ class Run(NamedTuple):
     part: Part
     starts_s: Floats
     windows: Int16s
+    earlier: int
+    """How many came before these with no gap."""
 
 
 def runs(dataset: Dataset, framing: Framing, gyro: bool) -> Iterator[Run]:
@@ -122,7 +135,7 @@ def runs(dataset: Dataset, framing: Framing, gyro: bool) -> Iterator[Run]:
             windows = plain.windows(samples)
             # The times are those before any search for the phase.
             first = np.arange(done, done + len(windows)) * framing.hop
-            yield Run(stretch.part, stretch.start_s + first / stretch.rate_hz, windows)
+            yield Run(stretch.part, stretch.start_s + first / stretch.rate_hz, windows, done)
             done, unused = done + len(windows), samples[len(windows) * framing.hop :]
 
 

@@ -14,9 +14,11 @@ from pydantic import Field, StrictBool, StrictFloat, StrictInt, StrictStr, model
 
 from harembed.arrays import Int16s, Ints
 from harembed.errors import InputError, listing
+from harembed.features.average import Average
 from harembed.features.catalogue import KERNELS
 from harembed.features.extract import extract
 from harembed.features.feature import Feature, needs_gyro
+from harembed.features.lower import Kernels, may_be_quick
 from harembed.framing.feed import Feed
 from harembed.framing.spotting import Spotter
 from harembed.framing.streams import Stream, streams
@@ -49,8 +51,8 @@ AnyClassifier = Annotated[Single | Pool | Hierarchy | Outputs | Semor, Field(dis
 
 
 class Model(Frozen):
-    """Public: `classes`, `features`, `rate_hz`, `window`, `hop`, `needs_gyro`, `feed`, `cut`,
-    `classify`, `episode`, `tracker`, `save`."""
+    """Public: `classes`, `features`, `rate_hz`, `window`, `hop`, `average`, `needs_gyro`, `feed`,
+    `cut`, `classify`, `episode`, `tracker`, `save`."""
 
     format: Literal["harembed-model"] = "harembed-model"
     version: Literal[1, 2, 3] = 1
@@ -63,6 +65,8 @@ class Model(Frozen):
     phase: StrictInt | None = None
     phase_by: PhaseRule | None = None
     gestures: Spotter | None = None
+    """From version 3."""
+    average: StrictInt | None = None
     """From version 3."""
     gravity: StrictBool = True
     """Whether the acceleration that it was trained on included gravity."""
@@ -90,7 +94,8 @@ class Model(Frozen):
         _ = self.framing  # Making it checks it.
         require(
             self.version == self._version_with(self.lesson),
-            "sensor_rate_hz goes with version 2, and a lesson, gestures or still with version 3",
+            "sensor_rate_hz goes with version 2, and a lesson, gestures, still or average with "
+            "version 3",
         )
         check_classes(self.classes, bool(self.unknown))
         count = len(self.features)
@@ -105,6 +110,16 @@ class Model(Frozen):
         if self.still:
             require(not (self.quiet or self.gestures), "still goes with neither quiet nor gestures")
             self.still.check(count)
+        if self.average:
+            branches = isinstance(self.classifier, Hierarchy) and self.classifier.inner
+            require(
+                not (self.still or self.quiet or branches),
+                "average needs every feature of every window, unlike still, quiet or a hierarchy",
+            )
+        require(
+            not self.kernels or may_be_quick(self.window),
+            "quick kernels need a window that is a multiple of 8",
+        )
         if self.halves:
             pair = self.halves.falling, self.halves.rising
             require(max(pair) < len(self.classes), "the halves name a class that is not there")
@@ -118,7 +133,8 @@ class Model(Frozen):
 
     def _version_with(self, lesson: Lesson | None) -> int:
         """The oldest that can hold it, so that older releases open what they can."""
-        return 3 if lesson or self.gestures or self.still else 2 if self.sensor_rate_hz else 1
+        is_new = lesson or self.gestures or self.still or self.average
+        return 3 if is_new else 2 if self.sensor_rate_hz else 1
 
     @property
     def framing(self) -> Framing:
@@ -202,8 +218,10 @@ class Model(Frozen):
     def with_lesson(self, lesson: Lesson | None) -> "Model":
         return self.model_copy(update={"lesson": lesson, "version": self._version_with(lesson)})
 
-    def with_layout(self, layout: Layout) -> "Model":
-        return self.model_copy(update={"layout": None if layout == "auto" else layout})
+    def with_layout(self, layout: Layout, kernels: Kernels = "small") -> "Model":
+        own = {"layout": layout, "kernels": kernels}
+        update = {name: None if one in ("auto", "small") else one for name, one in own.items()}
+        return self.model_copy(update=update)
 
     def check_gravity(self, dataset: Dataset) -> None:
         if dataset.has_gravity != self.gravity:
@@ -238,10 +256,12 @@ class Model(Frozen):
         """Classify windows of counts, of shape (windows, window, 3 or 6), as a device would.
 
         The result has `labels` (indices into `classes`; -1 is unknown, -2 quiet), `confidences` (0
-        to 255) and `scores`.
+        to 255) and `scores`. A model with an `average` takes the windows to follow each other, as
+        those of `cut` do.
         """
         checked = as_windows(windows, self.window, self.needs_gyro)
-        return self.decide(extract(checked, self.parsed_features))
+        measured = extract(checked, self.parsed_features)
+        return self.decide(Average(self.average)(measured, np.arange(len(measured))))
 
     def decide(self, features: Int16s) -> Decisions:
         lesson = Teaching.of(self.lesson) if self.lesson else None

@@ -96,7 +96,7 @@ def lesson_and_test(table: FeatureTable, seconds: float) -> tuple[Bools, Bools]:
     """Of one subject's windows: those of the first seconds of each class, but at most half; and
     those of its other recordings, or else of later time."""
     lesson, test = np.zeros((2, len(table)), dtype=bool)
-    window_s = table.framing.span / table.framing.rate_hz
+    window_s, reach_s = np.divide([table.framing.span, table.framing.reach], table.framing.rate_hz)
     for label in range(len(table.labels.names)):
         rows = np.flatnonzero(table.labels.codes == label)
         recordings, starts_s = table.recordings.codes[rows], table.starts_s[rows]
@@ -106,7 +106,7 @@ def lesson_and_test(table: FeatureTable, seconds: float) -> tuple[Bools, Bools]:
         count = max(min(int(np.sum(elapsed <= seconds + _SLACK_S)), len(rows) // 2), 1)
         lesson[rows[:count]] = True
         others = ~np.isin(recordings, recordings[:count])
-        apart = np.abs(starts_s[:, None] - starts_s[:count]) >= window_s - _SLACK_S
+        apart = np.abs(starts_s[:, None] - starts_s[:count]) >= reach_s - _SLACK_S
         later = (apart | (recordings[:, None] != recordings[:count])).all(axis=1)
         test[rows] = others if others.any() else later
     return lesson, test

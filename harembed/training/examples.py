@@ -54,17 +54,28 @@ def candidate_table(dataset: Dataset, settings: Settings) -> FeatureTable:
     framing = choose_framing(dataset, settings.rate, settings.window, settings.hop)
     low_pass = settings.low_pass(framing.rate_hz)
     framing = replace(framing, low_pass=low_pass, phase=settings.phase, phase_by=settings.phase_by)
-    framing = _within_latency(framing, settings)
+    framing = _within_latency(averaged(framing, settings), settings)
     features = measured_features(settings, framing.window, settings.gyro and dataset.has_gyro)
     return build_table(dataset, framing, features)
+
+
+def averaged(framing: Framing, settings: Settings) -> Framing:
+    """With any average that was asked for. Its windows do not overlap unasked: that would only
+    measure each sample twice."""
+    if not settings.averaged:
+        return framing
+    return replace(framing, average=settings.averaged, hop=settings.hop or framing.window)
 
 
 def _within_latency(framing: Framing, settings: Settings) -> Framing:
     """A window that was left open is shortened to the longest that is soon enough."""
     if settings.latency and not settings.window and not settings.is_prompt(framing):
-        window = int(settings.latency * framing.rate_hz + 1e-9) - (framing.span - framing.window)
-        if window >= max(MIN_WINDOW, settings.hop or 0, framing.phase or 0):
-            framing = replace(framing, window=window, hop=settings.hop or window // 2)
+        sizes = range(
+            framing.window, max(MIN_WINDOW, settings.hop or 0, framing.phase or 0) - 1, -1
+        )
+        shorter = (replace(framing, window=size, hop=settings.hop or size // 2) for size in sizes)
+        fitting = filter(settings.is_prompt, (averaged(one, settings) for one in shorter))
+        framing = next(fitting, framing)
     settings.check_latency(framing)
     return framing
 
@@ -190,6 +201,7 @@ def comparable_table(
     """The table for another framing, if it covers the same classes, subjects and recordings, and
     leaves enough windows of each class to judge it by."""
     fixed = {"rate": framing.rate_hz, "window": framing.window, "hop": framing.hop}
+    fixed |= {"average": framing.average} if framing.average else {}
     try:
         with hushed():
             table = candidate_table(dataset, settings.model_copy(update=fixed))

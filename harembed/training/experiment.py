@@ -13,6 +13,7 @@ from harembed.errors import InputError
 from harembed.evaluation.advice import on_training_data
 from harembed.evaluation.crossval import Outcome, run_folds
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
+from harembed.features.lower import check_quick
 from harembed.features.table import FeatureTable
 from harembed.framing.defaults import HUMAN_RATE_HZ, MOST_FAST_WINDOW, faster_framings, usual_window
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -22,6 +23,7 @@ from harembed.models.model import Model
 from harembed.progress import hushed, log
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import (
+    averaged,
     comparable_table,
     evened,
     for_classifier,
@@ -52,8 +54,11 @@ class Experiment:
     def of(cls, dataset: Dataset, budget: Budget) -> "Experiment":
         settings = budget.settings
         tables = [usual := training_table(dataset, settings)]
+        if budget.export.kernels == "quick":
+            check_quick(usual.framing.window)
         if settings.rate is None and settings.is_priced:
             faster = faster_framings(dataset, settings.window, settings.hop)
+            faster = [averaged(one, settings) for one in faster]
             tables += filter(
                 None, (comparable_table(dataset, settings, one, usual) for one in faster)
             )
@@ -88,10 +93,10 @@ class Experiment:
         return self._checked(trained) if measure and not self.settings.searches else trained
 
     def _checked(self, trained: Trained) -> Trained:
-        """In the first layout that fits the budget."""
+        """In the first form that fits the budget."""
         model, missed = trained.model, []
-        for layout in self.budget.layouts_of(trained):
-            needs = self._measure(laid_out := model.with_layout(layout))
+        for form in self.budget.forms_of(trained):
+            needs = self._measure(laid_out := model.with_layout(*form))
             if not any(self.budget.overshoots(needs)):
                 return replace(trained, model=laid_out)
             missed.append(needs)

@@ -112,7 +112,11 @@ def _assemble(
         falling, rising = classes.index(rule.falling), classes.index(rule.rising)
         halves = Halves(feature=names.index(rule.feature), falling=falling, rising=rising)
     parts: dict[str, Any] = dict(
-        version=3 if settings.gestures else 2 if table.framing.sensor_rate_hz else 1,
+        version=3
+        if settings.gestures or table.framing.average
+        else 2
+        if table.framing.sensor_rate_hz
+        else 1,
         **asdict(table.framing),
         gravity=table.has_gravity,
         classes=classes,

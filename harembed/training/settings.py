@@ -11,7 +11,7 @@ from harembed.device.profile.cross import DEFAULT_CORE, find_core
 from harembed.errors import InputError, listing, unknown_name
 from harembed.features.candidates import ChannelSet, Orientation, check_choice
 from harembed.framing.spotting import GestureKind
-from harembed.framing.windows import Framing, PhaseRule
+from harembed.framing.windows import MOST_AVERAGED, Framing, PhaseRule
 from harembed.models.classifiers.kinds import DEFAULT_KIND, KINDS
 from harembed.models.classifiers.site import Layout
 from harembed.models.fields import Frozen, require
@@ -75,6 +75,7 @@ class PricedSettings(Frozen):
     rate: int | None = None
     window: int | None = None
     hop: int | None = None
+    average: Annotated[int, Field(ge=1, le=MOST_AVERAGED)] | None = None
     flash: Bytes | None = None
     ram: Bytes | None = None
     instructions: Count | None = None
@@ -134,6 +135,18 @@ class Settings(PricedSettings):
         return "a model of several classifiers or stages" if composed else None
 
     @property
+    def averaged(self) -> int | None:
+        """As a framing has it: an average of one window is none."""
+        return None if self.average == 1 else self.average
+
+    @property
+    def against_averaging(self) -> str | None:
+        """A setting that leaves features of some windows unmeasured, or has no run of windows."""
+        names = "still", "gestures", "quiet_ratio", "halves", "templates"
+        found = [name for name in names if getattr(self, name)]
+        return next(iter(found + ["groups"] * bool(self.model.groups)), None)
+
+    @property
     def side_features(self) -> list[str]:
         """Those that the stages beside the classifier read."""
         return [VIGOUR] * self.unknown + [UNREST] * (self.still is not None)
@@ -148,7 +161,8 @@ class Settings(PricedSettings):
 
     def check_latency(self, framing: Framing) -> None:
         if not self.is_prompt(framing):
-            remedy = "" if framing.gestures else ", a smaller --window or a higher --rate"
+            smaller = "--window or --average," if framing.average else "--window"
+            remedy = "" if framing.gestures else f", a smaller {smaller} or a higher --rate"
             raise InputError(
                 f"A label takes {framing.latency_s:.3g} s at {framing.rate_hz} Hz, which is "
                 f"over --latency. Give a longer one{remedy}."
@@ -177,6 +191,8 @@ class Settings(PricedSettings):
         for name in ("gestures", "quiet_ratio", "two_outputs", "templates", "halves"):
             if self.still is not None and getattr(self, name):
                 raise InputError(f"still and {name} cannot be used together. Leave one out.")
+        if self.averaged and (other := self.against_averaging):
+            raise InputError(f"average and {other} cannot be used together. Leave one out.")
         wrapped = {"two_outputs": self.two_outputs, "templates": self.templates}
         others = {
             "groups": self.model.groups,

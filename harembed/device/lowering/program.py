@@ -8,7 +8,7 @@ from harembed.device.lowering.steps import ModelSteps
 from harembed.device.verify.gesture_signals import simulated_gestures
 from harembed.device.verify.parity import make_case, simulated_samples
 from harembed.errors import InputError
-from harembed.features.lower import may_be_quick, signal_length
+from harembed.features.lower import check_quick, signal_length
 from harembed.framing.feed import Ratio
 from harembed.framing.spotting import Spotter
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -48,11 +48,8 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
     features = model.parsed_features
     spectral = any(feature.spectral for feature in features)
     quick = (export.kernels or model.kernels) == "quick"
-    if quick and not may_be_quick(model.window):
-        raise InputError(
-            f"Quick kernels need a window that is a multiple of 8, and this model's is "
-            f"{model.window}. Give --kernels small, or train with another --window."
-        )
+    if quick:
+        check_quick(model.window)
     steps = ModelSteps(model, export.layout)
     lesson = model.lesson_so_far() if export.teachable else model.lesson
     return Program(
@@ -66,6 +63,7 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         window=model.window,
         hop=model.hop,
         span=model.framing.span,
+        average=model.average,
         gestures=_spotting(model.gestures) if model.gestures else None,
         outputs=[one.classes for one in model.classifier.outputs]
         if isinstance(model.classifier, Outputs)
@@ -130,7 +128,7 @@ def _golden(model: Model, ratio: Ratio) -> Golden:
         rests = (ratio.pending, ratio.pending), (0, 0)
         samples = np.pad(simulated_gestures(model.gestures, 2), rests, mode="edge")
     else:
-        length = model.framing.span + 2 * model.hop + ratio.pending
+        length = model.framing.reach + 2 * model.hop + ratio.pending
         samples = simulated_samples(model, length)[:length]
     samples = fed = samples[:, : model.axes]
     if not ratio.is_one:

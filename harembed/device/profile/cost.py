@@ -4,7 +4,7 @@ by `python -m benchmarks.calibrate`. All that is exported is included."""
 import json
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from operator import add, or_
@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
+from harembed.device.profile.cross import CORES
 from harembed.features.catalogue import CHANNELS, GRAVITY, KERNELS, SHARED, Input
 from harembed.features.feature import Feature, needs_gyro
 from harembed.features.fft import fft_size
+from harembed.features.lower import Kernels, signal_length
 from harembed.features.schedule import schedule
 from harembed.framing.spotting import Spotter
 from harembed.framing.windows import Framing
@@ -33,6 +35,13 @@ class Cost(NamedTuple):
     flash: int
     ram: int
     instructions: int
+
+
+class Form(NamedTuple):
+    """The choices of an export that change its cost, and not its output."""
+
+    layout: Layout
+    kernels: Kernels = "small"
 
 
 Description = tuple[Cost, tuple[Terms, ...]]
@@ -54,25 +63,34 @@ class Shape:
     still: bool = False
 
     def estimate(self, mcu: str) -> Cost:
-        return self.estimates(mcu, [self.export.layout])[0]
+        return self.estimates(mcu, [self._form])[0]
 
-    def estimates(self, mcu: str, layouts: Iterable[Layout]) -> list[Cost]:
-        """One for each layout of the classifier."""
-        rest = _priced(self._pipeline(), mcu)
-        return [Cost(*map(add, rest, _priced(self._classifier(one), mcu))) for one in layouts]
+    def estimates(self, mcu: str, forms: Sequence[Form]) -> list[Cost]:
+        calls = self._calls()
+        rests = {
+            kernels: _priced(self._pipeline(calls, kernels), price_list(mcu, kernels))
+            for kernels in {form.kernels for form in forms}
+        }
+        own = {one: _priced(self._classifier(one), mcu) for one in {form.layout for form in forms}}
+        return [Cost(*map(add, rests[kernels], own[layout])) for layout, kernels in forms]
 
     def describe(self) -> Description:
-        known, terms = zip(self._pipeline(), self._classifier(self.export.layout), strict=True)
+        layout, kernels = self._form
+        parts = self._pipeline(self._calls(), kernels), self._classifier(layout)
+        known, terms = zip(*parts, strict=True)
         return Cost(*map(add, *known)), tuple(map(or_, *terms))
 
-    def _pipeline(self) -> Description:
+    @property
+    def _form(self) -> Form:
+        return Form(self.export.layout, self.export.kernels or "small")
+
+    def _pipeline(self, calls: Counter[str], kernels: Kernels) -> Description:
         window, spotter = self.framing.window, self.framing.gestures
         hop = spotter.span if spotter else self.framing.hop
         size, axes = (
             fft_size(window),
             6 if needs_gyro(self.features) or (spotter and spotter.gyro) else 3,
         )
-        calls = self._calls()
         slots = max((turn.slot + 1 for turn in schedule(self.features)), default=0)
         spectral = "transform" in calls
 
@@ -87,7 +105,13 @@ class Shape:
         instructions["echo products"] = calls["find_echo"] * window * window
         instructions["fft points"] = calls["transform"] * size * math.log2(size)
 
-        values = (window + self.export.spare) * axes + slots * (size if spectral else window)
+        length = signal_length(window, spectral, kernels == "quick")
+        values = (window + self.export.spare) * axes + slots * length
+        if averaged := self.framing.average:
+            count = len(self.features)
+            flash["averaging"] = ram["averaging"] = 1
+            instructions |= {"averaging features": count, "averaging values": averaged * count}
+            values += averaged * count + 4
         state = 2 * (values + len(self.features) + self.votes) + 12 * self.classes
         tables = self.label_bytes + spectral * (window + 3 * size)
         if not (ratio := self.framing.ratio(self.export.sensor_rate)).is_one:
@@ -144,9 +168,14 @@ class Shape:
         return Cost(table_bytes, 0, 0), ({**used, **printed}, used, instructions)
 
 
-def _priced(description: Description, mcu: str) -> Cost:
+def price_list(mcu: str, kernels: Kernels) -> str:
+    """Its name in cost.json. Only a core that can run the quick kernels has a list for them."""
+    return f"{mcu} quick" if kernels == "quick" and CORES[mcu].has_dsp else mcu
+
+
+def _priced(description: Description, listed: str) -> Cost:
     def priced(resource: str, own: Terms) -> int:
-        prices = _coefficients()[mcu][resource]
+        prices = _coefficients()[listed][resource]
         return round(math.fsum(prices.get(name, 0) * value for name, value in own.items()))
 
     known, terms = description

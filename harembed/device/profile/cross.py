@@ -29,12 +29,13 @@ class Core:
     name: str
     gcc_flags: str
     zig_flags: str
+    has_dsp: bool = False
 
 
 _THUMB, _RISCV = "-target thumb-freestanding-eabi", "-target riscv32-freestanding-none"
 _CORES = (
     Core("cortex-m0plus", "-mcpu=cortex-m0plus -mthumb", f"{_THUMB} -mcpu=cortex_m0plus"),
-    Core("cortex-m4", "-mcpu=cortex-m4 -mthumb", f"{_THUMB} -mcpu=cortex_m4"),
+    Core("cortex-m4", "-mcpu=cortex-m4 -mthumb", f"{_THUMB} -mcpu=cortex_m4", has_dsp=True),
     Core("rv32imc", "-march=rv32imc -mabi=ilp32", f"{_RISCV} -mcpu=generic_rv32+m+c"),
 )
 CORES = {core.name: core for core in _CORES}

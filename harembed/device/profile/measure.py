@@ -308,7 +308,11 @@ def _step_costs(program: Program, compiler: CrossCompiler, worst: _Window) -> li
     """Run the worst window again, in a copy that calls a marker before each step."""
     names: list[tuple[str, str, str]] = []
     marked = [*_marked(program, program.measure, names), Call("trace", "mark", (len(names),))]
-    emulator = _emulate(replace(program, measure=marked), compiler)
+    decide = program.decide
+    if program.average:  # It lies between the two.
+        names.append(("average", "average", "average"))
+        decide = [Call("trace", "mark", (len(names),)), *decide]
+    emulator = _emulate(replace(program, measure=marked, decide=decide), compiler)
     marks: list[tuple[int, int]] = []
     emulator.watches[emulator.address("har_mark") & ~1] = lambda: marks.append(
         (emulator.first_argument(), emulator.instructions)
@@ -316,6 +320,7 @@ def _step_costs(program: Program, compiler: CrossCompiler, worst: _Window) -> li
     upto = replace(worst.case, samples=worst.case.samples[: worst.row[0]])
     *_, window = _stream(emulator, upto, program)
     marks = marks[max(at for at, (step, _) in enumerate(marks) if step == 0) :]
+    marks = marks[: 1 + [step for step, _ in marks].index(len(names))]
     costs = [
         StepCost(*names[step], max(after - before - _MARK_INSTRUCTIONS, 0))
         for (step, before), (_, after) in pairwise(marks)

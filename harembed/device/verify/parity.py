@@ -14,6 +14,7 @@ from harembed.device.verify.gesture_signals import (
 )
 from harembed.device.verify.hard_signals import feed_signals, hard_signals
 from harembed.device.verify.lesson_replay import lesson_names, lesson_rows
+from harembed.features.average import Average
 from harembed.features.extract import extract
 from harembed.framing.feed import SAME_RATE, Feed, Ratio
 from harembed.framing.spotting import Spotter
@@ -73,7 +74,8 @@ def with_lesson(model: Model, case: Case) -> Case:
 def make_case(model: Model, name: str, samples: Int16s, ratio: Ratio = SAME_RATE) -> Case:
     """The samples go through a feed of this ratio."""
     fed = Feed(ratio)(samples)
-    decisions = model.decide(extract(model.framing.windows(fed), model.parsed_features))
+    measured = extract(model.framing.windows(fed), model.parsed_features)
+    decisions = model.decide(Average(model.average)(measured, np.arange(len(measured))))
     if model.gestures:
         starts, lengths, taken = model.gestures.spot(fed)
         rest = np.column_stack([np.maximum(starts, 0), lengths]) * 1000 // model.rate_hz

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from operator import mul
 
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
-from harembed.device.profile.cost import Cost, Shape
+from harembed.device.profile.cost import Cost, Form, Shape
+from harembed.device.profile.cross import CORES
 from harembed.features.feature import Feature
+from harembed.features.lower import Kernels, may_be_quick
 from harembed.features.table import FeatureTable
 from harembed.models.classifiers.kind import Hyperparameters
 from harembed.models.classifiers.kinds import DEFAULT_KIND, KINDS
@@ -38,11 +40,19 @@ class Budget:
     def searched(self) -> list[ClassifierSettings]:
         return self.settings.model.searched(self.export.teachable)
 
-    def layouts_of(self, trained: Trained) -> list[Layout]:
+    def forms_of(self, trained: Trained) -> list[Form]:
         """Those of its kind, but no code that is too large to print unasked."""
         may_print = self.export.layout == "code" or trained.model.classifier.suits_code()
         layouts = self.layouts(trained.settings.model.kind or DEFAULT_KIND)
-        return [one for one in layouts if one != "code" or may_print] or ["auto"]
+        printable = [one for one in layouts if one != "code" or may_print]
+        return self._forms(printable or ["auto"], trained.model.window)
+
+    def _forms(self, layouts: Sequence[Layout], window: int) -> list[Form]:
+        """Quick kernels come last, for where instructions are short."""
+        helps = self.settings.instructions and CORES[self.settings.mcu].has_dsp
+        own: list[Kernels] = ["small", "quick"] if helps and may_be_quick(window) else ["small"]
+        chosen = [self.export.kernels] if self.export.kernels else own
+        return [Form(layout, kernels) for kernels in chosen for layout in layouts]
 
     def layouts(self, kind: str) -> list[Layout]:
         """Those that a kind may take, the usual one first. The others may save instructions."""
@@ -55,23 +65,24 @@ class Budget:
     def estimate(
         self, table: FeatureTable, features: Sequence[Feature], how: Hyperparameters
     ) -> Cost:
-        """In the first layout that fits, or else the one that comes nearest."""
-        return min(self._estimates(table, features, how, self.layouts(how.kind)), key=self.excess)
+        """In the first form that fits, or else the one that comes nearest."""
+        forms = self._forms(self.layouts(how.kind), table.framing.window)
+        return min(self._estimates(table, features, how, forms), key=self.excess)
 
     def laid_out(self, table: FeatureTable, trained: Trained) -> Trained:
-        """With the layout that its estimate assumes."""
+        """In the form that its estimate assumes."""
         model, how = trained.model, trained.settings.model.hyperparameters
-        layouts = self.layouts_of(trained)
-        costs = self._estimates(table, model.parsed_features, how, layouts)
-        _, layout = min(zip(costs, layouts, strict=True), key=lambda one: self.excess(one[0]))
-        return replace(trained, model=model.with_layout(layout))
+        forms = self.forms_of(trained)
+        costs = self._estimates(table, model.parsed_features, how, forms)
+        _, form = min(zip(costs, forms, strict=True), key=lambda one: self.excess(one[0]))
+        return replace(trained, model=model.with_layout(*form))
 
     def _estimates(
         self,
         table: FeatureTable,
         features: Sequence[Feature],
         how: Hyperparameters,
-        layouts: Sequence[Layout],
+        forms: Sequence[Form],
     ) -> list[Cost]:
         labels, settings = table.labels.names, self.settings
         label_bytes = sum(len(label.encode()) + 1 for label in labels)
@@ -79,7 +90,7 @@ class Budget:
             features = list(dict.fromkeys([*features, *beside]))
         following = settings.unknown, settings.smooth, self.export, settings.still is not None
         shape = Shape(table.framing, features, how, len(labels), label_bytes, *following)
-        return shape.estimates(settings.mcu, layouts)
+        return shape.estimates(settings.mcu, forms)
 
     def needs(self, estimate: Cost) -> Cost:
         """The least limits that this estimate fits."""

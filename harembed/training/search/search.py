@@ -160,6 +160,7 @@ def _candidate(table: FeatureTable, trials: list[_Trial]) -> Candidate:
     labels = np.concatenate([trial.labels for trial in trials])
     typical = sorted(trials, key=lambda trial: trial.estimate)[len(trials) // 2]
     framing = f"{table.framing.window} at {table.framing.rate_hz}\N{NO-BREAK SPACE}Hz"
+    framing += f", average of {table.framing.average}" * bool(table.framing.average)
     score = macro_f1(truth, labels, len(table.labels.names))
     return Candidate(f"{typical.description}, {framing}", score, *typical.estimate)
 

@@ -13,7 +13,7 @@ public final class Stream {
     private int head;
     private int due;
     private int unseen;
-    private boolean ready;
+    private long windows;
 
     /**
      * The ring keeps a window whole for {@code spare} further samples. With a span over the window,
@@ -34,7 +34,7 @@ public final class Stream {
         head = 0;
         due = span;
         unseen = 0;
-        ready = false;
+        windows = 0;
     }
 
     /** Returns whether this sample completes a window. */
@@ -47,13 +47,18 @@ public final class Stream {
         }
         due = hop;
         unseen = Math.min(unseen + 1, MOST_SKIPPED + 1);
-        ready = true;
+        windows++;
         return true;
     }
 
     /** Whether a window has been completed since the reset. */
     public boolean isReady() {
-        return ready;
+        return windows > 0;
+    }
+
+    /** How many have. */
+    public long windows() {
+        return windows;
     }
 
     /** Whether pushes have overwritten part of the latest window. */
