@@ -19,7 +19,7 @@ POOL = "pool"
 
 _SINGLE = [kind.name for kind in SINGLE_KINDS]
 # For a search that is given no kind, from the largest down.
-_OPEN = ("blend", "forest", "network", "logistic", "tree", "threshold")
+_OPEN = ("blend", "forest", "network", "lda", "logistic", "tree", "threshold")
 _INHERITED = {"scale", "c", "balanced"}
 
 

@@ -50,14 +50,15 @@ def affordable(
     return _filled(table.features, list(dict.fromkeys(first + ranked)), count, excess)
 
 
+def is_light(feature: Feature) -> bool:
+    """Whether it needs no FFT, sorting or search for a rhythm."""
+    return not feature.spectral and not _HEAVY & {*KERNELS[feature.kernel].inputs}
+
+
 def on_few_channels(table: FeatureTable, worth: Floats, count: int, excess: Excess) -> Ints:
     """As `affordable`, but it chooses channels first. A feature is nearly free once its channel is
     paid for, and dropping one group at a time seldom finds the few that go best together."""
-    light = [
-        column
-        for column, one in enumerate(table.features)
-        if not one.spectral and not _HEAVY & {*KERNELS[one.kernel].inputs}
-    ]
+    light = [column for column, one in enumerate(table.features) if is_light(one)]
     features = [table.features[column] for column in light]
     totals: dict[str, float] = defaultdict(float)
     for column, feature in zip(light, features, strict=True):

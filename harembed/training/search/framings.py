@@ -1,18 +1,21 @@
 """The rates and windows that a search tries, each with its table of examples."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from harembed.features.table import FeatureTable
-from harembed.framing.windows import MAX_WINDOW, MIN_WINDOW, Framing
+from harembed.framing.windows import MAX_WINDOW, MIN_WINDOW, MOST_AVERAGED, Framing
 from harembed.recordings.recording import Dataset
-from harembed.training.examples import comparable_table, offered_features
+from harembed.training.examples import averaged, comparable_table, offered_features
+from harembed.training.search.affordable import is_light
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import cheapest, chooses_features
 from harembed.training.settings import Settings
 
 _LOWEST_RATE_HZ = 20
 _LOWEST_FRUGAL_RATE_HZ = 10
+_FAIR_CHANNELS = {"linear_smv", "vertical", "turn", "tumble"}
 
 
 def affordable_tables(
@@ -26,7 +29,11 @@ def affordable_tables(
         sizes = [fast.window] if settings.window else [fast.window >> shift for shift in range(4)]
         sizes = [size for size in sizes if size >= max(MIN_WINDOW, settings.hop or 0)]
         ample += [replace(fast, window=size, hop=settings.hop or size // 2) for size in sizes]
+    ample = [averaged(one, settings) for one in ample]
+    frugal = [averaged(one, settings) for one in frugal]
     ample, frugal = (list(filter(settings.is_prompt, own)) for own in (ample, frugal))
+    if not _has_room(max(ample, key=_duration_first, default=usual.framing), usual, budget):
+        ample += _averages(usual.framing, settings)
     outlines = {framing: _outline(usual, framing, settings) for framing in (*ample, *frugal)}
     least = {one: cheapest(outline, budget)[0] for one, outline in outlines.items()}
     # Frugal framings are only worth their time when a modest model fits none of the others.
@@ -65,6 +72,35 @@ def _framings(usual: Framing, settings: Settings) -> tuple[list[Framing], list[F
     )
     frugal = dict.fromkeys(variants(_LOWEST_FRUGAL_RATE_HZ, (2, 2), (2, 4), (4, 4), (4, 8)))
     return ample, [framing for framing in frugal if framing not in ample]
+
+
+def _duration_first(framing: Framing) -> tuple[float, int]:
+    return framing.latency_s, -framing.window
+
+
+def _has_room(framing: Framing, usual: FeatureTable, budget: Budget) -> bool:
+    """Whether RAM and instructions allow a fair model: a few channels, and their pairs."""
+    outline = _outline(usual, framing, budget.settings)
+    fair = [one for one in outline.features if is_light(one) and {*one.channels} <= _FAIR_CHANNELS]
+    how = budget.settings.model.filled(kind="logistic").hyperparameters
+    _, *overshoots = budget.overshoots(budget.needs(budget.estimate(outline, fair, how)))
+    return not any(overshoots)
+
+
+def _averages(usual: Framing, settings: Settings) -> list[Framing]:
+    """Windows of half the usual duration, averaged over twice that duration or the latency."""
+    if settings.average or settings.window or settings.against_averaging:
+        return []
+    usual_s, found = usual.window / usual.rate_hz, []
+    longest_s = min(2 * usual_s, settings.latency or math.inf)
+    slower = [usual.rate_hz // 2] * (usual.rate_hz >= 2 * _LOWEST_RATE_HZ)
+    for rate in [settings.rate] if settings.rate else [usual.rate_hz, *slower]:
+        window = max(round(usual_s * rate / 2), settings.hop or 0, MIN_WINDOW)
+        hop = settings.hop or window
+        count = min(int(longest_s * rate - window + 1e-9) // hop + 1, MOST_AVERAGED)
+        if count > 1:
+            found.append(replace(usual, rate_hz=rate, window=window, hop=hop, average=count))
+    return found
 
 
 def _outline(usual: FeatureTable, framing: Framing, settings: Settings) -> FeatureTable:

@@ -15,6 +15,7 @@ from harembed.device.profile.cost import Cost
 from harembed.features.feature import Feature
 from harembed.features.table import FeatureTable
 from harembed.models.classifiers.kinds import KINDS
+from harembed.models.classifiers.linear import has_spread
 from harembed.models.postprocess.unknown import VIGOUR
 from harembed.training.classifier_settings import DEFAULT_FEATURES, ClassifierSettings
 from harembed.training.detector import described_by
@@ -46,6 +47,7 @@ class Tier:
 
 
 _TIERS = (
+    Tier(80, {"kind": "lda"}, ("lda", "logistic"), True),
     Tier(72, {"kind": "network", "hidden": 16}, ("network", "blend", "logistic"), True),
     Tier(56, {"kind": "network", "hidden": 24}, ("network", "blend", "forest", "logistic")),
     Tier(96, {"kind": "network", "hidden": 16}, ("blend", "forest", "logistic"), wider=True),
@@ -128,6 +130,8 @@ class Proposer:
     def largest(self, tier: int, kind: str) -> Proposal | None:
         if len(self.table.labels.names) == 1:
             return None if self._budget.excess((found := self._detector()).estimate) else found
+        if kind == "lda" and not has_spread(self.table.labels.codes):
+            return None
         columns = self.columns(tier)
         for size in KINDS[kind].ladder if len(columns) else ():
             proposal = self._proposal(self._wanted.filled(kind=kind, **size), columns)
