@@ -15,7 +15,6 @@ from harembed.training.settings import Settings
 
 _LOWEST_RATE_HZ = 20
 _LOWEST_FRUGAL_RATE_HZ = 10
-_FAIR_CHANNELS = {"linear_smv", "vertical", "turn", "tumble"}
 
 
 def affordable_tables(
@@ -79,11 +78,11 @@ def _duration_first(framing: Framing) -> tuple[float, int]:
 
 
 def _has_room(framing: Framing, usual: FeatureTable, budget: Budget) -> bool:
-    """Whether RAM and instructions allow a fair model: a few channels, and their pairs."""
+    """Whether RAM and instructions allow the light features of every channel, each by itself."""
     outline = _outline(usual, framing, budget.settings)
-    fair = [one for one in outline.features if is_light(one) and {*one.channels} <= _FAIR_CHANNELS]
+    light = [one for one in outline.features if is_light(one) and not one.other]
     how = budget.settings.model.filled(kind="logistic").hyperparameters
-    _, *overshoots = budget.overshoots(budget.needs(budget.estimate(outline, fair, how)))
+    _, *overshoots = budget.overshoots(budget.needs(budget.estimate(outline, light, how)))
     return not any(overshoots)
 
 
