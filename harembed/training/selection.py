@@ -9,7 +9,8 @@ from harembed.models.classifiers.kinds import KINDS
 from harembed.training.classifier_settings import DEFAULT_FEATURES, ClassifierSettings
 from harembed.training.tuning import Tuner
 
-_MOST_WINDOWS = 5000
+# The trees and the windows that weigh the features: for a model, and for a trial.
+_CAREFUL, _ROUGH = (30, 5000), (15, 1500)
 _RANKING_BINS = 16
 # Each round keeps this many times the final number of features.
 FIRST_ROUND = 3
@@ -36,15 +37,16 @@ def ranking(tuner: Tuner, wanted: ClassifierSettings, offered: Ints) -> Floats:
     return np.asarray(np.abs(weights).max(axis=0))
 
 
-def importances(values: Int16s, labels: Ints, seed: int) -> Floats:
+def importances(values: Int16s, labels: Ints, seed: int, rough: bool = False) -> Floats:
     """Impurity importance in very random trees.
 
     Offering each split few features credits all that separate the classes well, even if they say
     the same. Such a set carries over to new people better than a minimal one.
     """
-    rows = np.random.default_rng(seed).permutation(len(labels))[:_MOST_WINDOWS]
+    trees, most = _ROUGH if rough else _CAREFUL
+    rows = np.random.default_rng(seed).permutation(len(labels))[:most]
     forest = ExtraTreesClassifier(
-        30, max_leaf_nodes=128, max_features=0.15, class_weight="balanced", random_state=seed
+        trees, max_leaf_nodes=128, max_features=0.15, class_weight="balanced", random_state=seed
     )
     by_column = np.asfortranarray(values[rows], np.float32)  # As a split reads them.
     return np.asarray(forest.fit(by_column, labels[rows]).feature_importances_)
@@ -54,12 +56,12 @@ def most_important(worth: Floats, count: int) -> Ints:
     return np.sort(np.argsort(-worth, kind="stable")[:count])
 
 
-def select(values: Int16s, labels: Ints, count: int, seed: int) -> Ints:
+def select(values: Int16s, labels: Ints, count: int, seed: int, rough: bool = False) -> Ints:
     """At most `count` columns, in their order, by rounds of elimination."""
     columns = np.arange(values.shape[1])
     for factor in _ROUNDS:
         if len(columns) > count * factor:
-            worth = importances(values[:, columns], labels, seed)
+            worth = importances(values[:, columns], labels, seed, rough)
             columns = columns[most_important(worth, round(count * factor))]
     return columns
 

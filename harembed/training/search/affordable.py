@@ -27,7 +27,12 @@ _CHANNELS_TRIED, _MOST_CHANNELS, _PRUNED_OPTIONS = 9, 5, 3
 
 
 def affordable(
-    table: FeatureTable, worth: Floats, count: int, excess: Excess, seed: int | None
+    table: FeatureTable,
+    worth: Floats,
+    count: int,
+    excess: Excess,
+    seed: int | None,
+    rough: bool = False,
 ) -> Ints:
     """At most `count` columns that fit, none if none does. `worth` is each column's importance.
 
@@ -45,7 +50,7 @@ def affordable(
             kept = _pruned(features, separation, count, excess, kept)
     elif seed is not None:  # `worth` has been the first round.
         values = table.values[:, pool[: FIRST_ROUND * count]]
-        kept = select(values, table.labels.codes, count, seed).tolist()
+        kept = select(values, table.labels.codes, count, seed, rough).tolist()
     first = [pool[at] for at in kept]
     return _filled(table.features, list(dict.fromkeys(first + ranked)), count, excess)
 

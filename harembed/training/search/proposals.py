@@ -6,7 +6,7 @@ A proposal only fills in what the user left open, and the learner fits it as any
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,8 @@ from harembed.training.search.budget import Budget
 from harembed.training.selection import importances, most_important, ranking, selected
 from harembed.training.settings import Settings
 from harembed.training.tuning import Tuner
+
+Care = Literal["framing", "trial", "model"]
 
 
 class Proposal(NamedTuple):
@@ -48,11 +50,11 @@ class Tier:
 
 _TIERS = (
     Tier(80, {"kind": "lda"}, ("lda", "logistic"), True),
-    Tier(72, {"kind": "network", "hidden": 16}, ("network", "blend", "logistic"), True),
-    Tier(56, {"kind": "network", "hidden": 24}, ("network", "blend", "forest", "logistic")),
-    Tier(96, {"kind": "network", "hidden": 16}, ("blend", "forest", "logistic"), wider=True),
-    Tier(160, {"kind": "network", "hidden": 32}, ("blend", "network"), wider=True),
-    Tier(20, {"kind": "logistic"}, ("logistic", "tree")),
+    Tier(72, {"kind": "network", "hidden": 16}, ("blend", "network", "logistic"), True),
+    Tier(56, {"kind": "network", "hidden": 24}, ("blend", "network", "forest", "logistic", "lda")),
+    Tier(96, {"kind": "network", "hidden": 16}, ("blend", "logistic", "lda"), wider=True),
+    Tier(160, {"kind": "network", "hidden": 32}, ("blend", "network", "lda"), wider=True),
+    Tier(20, {"kind": "logistic"}, ("logistic", "lda", "tree")),
     Tier(6, {"kind": "tree", "leaves": 8}, ("tree", "threshold")),
     Tier(1, {"kind": "threshold"}, ("threshold",)),
 )
@@ -97,11 +99,11 @@ def _smallest(budget: Budget) -> ClassifierSettings:
 
 
 class Proposer:
-    """Turns a tier and a kind into settings that fit, learning only from its table. A `hasty` one
-    takes less care over the features, which is enough to compare framings."""
+    """Turns a tier and a kind into settings that fit, learning only from its table. Features are
+    chosen with less `care` for a trial than for the model, and with least to compare framings."""
 
-    def __init__(self, table: FeatureTable, budget: Budget, hasty: bool = False) -> None:
-        self._whole, self._hasty = table, hasty
+    def __init__(self, table: FeatureTable, budget: Budget, care: Care = "model") -> None:
+        self._whole, self._care = table, care
         self.table = table = for_classifier(table, budget.settings)
         self._budget = budget
         self._wanted, self._seed = budget.settings.model, budget.settings.seed
@@ -152,7 +154,9 @@ class Proposer:
     @cached_property
     def _worth(self) -> Floats:
         if chooses_features(self._wanted):
-            return importances(self.table.values, self.table.labels.codes, self._seed)
+            return importances(
+                self.table.values, self.table.labels.codes, self._seed, self._care != "model"
+            )
         return ranking(self._tuner, self._wanted, self._offered)
 
     def _choose(self, tier: Tier) -> Ints:
@@ -169,9 +173,8 @@ class Proposer:
             return next(one for one in best if not (len(one) and excess(self._features(one))))
         if tier.few_channels:
             return on_few_channels(self.table, self._worth, count, excess)
-        return affordable(
-            self.table, self._worth, count, excess, None if self._hasty else self._seed
-        )
+        seed = None if self._care == "framing" else self._seed
+        return affordable(self.table, self._worth, count, excess, seed, self._care != "model")
 
     def _features(self, columns: Ints) -> list[Feature]:
         return [self.table.features[column] for column in columns.tolist()]

@@ -126,7 +126,7 @@ def _try_proposals(
     hasty = not (thorough or budget.settings.instructions)
     most = _MOST_HASTY_WINDOWS if hasty else _MOST_TRIAL_WINDOWS
     train = table.take(thinned(np.flatnonzero(seen), table.labels.codes, most))
-    test, proposer = table.take(held_out), Proposer(train, budget, hasty)
+    test, proposer = table.take(held_out), Proposer(train, budget, "framing" if hasty else "trial")
     trials = {}
     filled = False
     for number, tier in enumerate(proposer.tiers):
@@ -137,6 +137,9 @@ def _try_proposals(
         if not thorough and _STARVED * count < min(tier.count, len(table.features)):
             continue
         for kind in tier.kinds[::-1] if hasty else tier.kinds:
+            # A network takes long to fit, and seldom beats the blend that holds one.
+            if kind == "network" and _Choice(index, number, "blend") in trials:
+                continue
             if proposal := proposer.largest(number, kind):
                 # One weak classifier, which the still stage refuses, must not end the search.
                 unstaged = proposal.settings.model_copy(update={"still": None})
