@@ -2,8 +2,9 @@
 
 import importlib.util
 import pickle
+import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -91,6 +92,19 @@ def ahead(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator
             if len(pending) > 1:
                 yield pending.popleft().result()
         yield from (one.result() for one in pending)
+
+
+@contextmanager
+def under_way(results: Iterator[Result]) -> Iterator[Iterator[Result]]:
+    """Other processes start on the tasks of `run_all` at once, so the block may do work of its own
+    before it takes their results. If it fails, they are stopped."""
+    try:
+        yield results
+    finally:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="joblib")  # It counts the tasks dropped.
+            if isinstance(results, Generator):
+                results.close()
 
 
 def _on_one_core(function: Callable[..., Result], *task: Any) -> Result:

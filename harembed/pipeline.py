@@ -11,6 +11,7 @@ from harembed.device.profile.cross import INSTALL_MCU, CrossCompiler, find_core,
 from harembed.device.profile.measure import Profile, profile_model
 from harembed.device.verify.verification import LANGUAGES, Verification, verify_model
 from harembed.errors import InputError
+from harembed.evaluation.crossval import collected
 from harembed.evaluation.folds import Fold, Split
 from harembed.evaluation.rotation import score_rotated
 from harembed.evaluation.steadiness import steadiness, timelines
@@ -24,7 +25,7 @@ from harembed.keywords import (
 from harembed.models.file import MODEL_FILE
 from harembed.models.model import Model
 from harembed.output import PathLike, check_folder
-from harembed.parallel import using_cores
+from harembed.parallel import under_way, using_cores
 from harembed.progress import log
 from harembed.recordings.datasets.simulate import simulate
 from harembed.recordings.datasets.wrist import EXERCISES, read_wrist, wrist_file
@@ -85,11 +86,16 @@ def _build(
     targets: Sequence[Target],
 ) -> Build:
     settings, export = experiment.settings, experiment.budget.export
-    trained = experiment.train()
-    model, outcomes = trained.model, experiment.run(folds)
-    if reason := model.desktop_only:
-        log.warning(f"This model runs on the desktop only, so no C or Java is written. {reason}.")
-        targets = ()
+    with under_way(experiment.start(folds)) as running:
+        with using_cores(1):  # The others have the folds.
+            trained = experiment.train()
+        model = trained.model
+        if why := model.desktop_only:
+            log.warning(f"This model runs on the desktop only, so no C or Java is written. {why}.")
+            targets = ()
+        verification = verify_model(model, dataset, targets, export)
+        profile = _profile(model, dataset, settings, export) if "c" in targets else None
+        outcomes = collected(running, folds)
     decisions = experiment.decisions(model, outcomes)
     for decision in decisions[len(experiment.decisions(model)) :]:
         log.warning(decision)
@@ -104,8 +110,8 @@ def _build(
         data=dataset.layout,
         model=model,
         scores=assess(experiment, outcomes, split, adapt),
-        verification=verify_model(model, dataset, targets, export),
-        profile=_profile(model, dataset, settings, export) if "c" in targets else None,
+        verification=verification,
+        profile=profile,
         rotation=rotation,
         steadiness=None if model.gestures else steadiness(lines),
         candidates=list(trained.candidates),

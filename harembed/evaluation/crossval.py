@@ -1,6 +1,6 @@
 """Cross-validation: each window is labelled by a model that never saw it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -61,10 +61,13 @@ Train = Callable[[Sequence[FeatureTable]], tuple[Model, Shares]]
 probabilities before quantising."""
 
 
-def run_folds(
+def start_folds(
     tables: Sequence[FeatureTable], train: Train, classes: Sequence[str], folds: Sequence[Fold]
-) -> list[Outcome]:
-    outcomes = run_all(_run_fold, [(tables, train, classes, fold) for fold in folds])
+) -> Iterator[Outcome]:
+    return run_all(_run_fold, [(tables, train, classes, fold) for fold in folds])
+
+
+def collected(outcomes: Iterable[Outcome], folds: Sequence[Fold]) -> list[Outcome]:
     return list(track(outcomes, f"Folds by {folds[0].split}", len(folds)))
 
 

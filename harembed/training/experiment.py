@@ -1,6 +1,6 @@
 """Recordings and settings together: train on all of them, or score on held-out parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,7 +11,7 @@ from harembed.device.profile.cross import INSTALL_MCU, CrossCompiler, find_core,
 from harembed.device.profile.measure import footprint
 from harembed.errors import InputError
 from harembed.evaluation.advice import on_training_data
-from harembed.evaluation.crossval import Outcome, run_folds
+from harembed.evaluation.crossval import Outcome, collected, start_folds
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
 from harembed.features.lower import check_quick
 from harembed.features.table import FeatureTable
@@ -158,11 +158,14 @@ class Experiment:
         return self.run(folds)
 
     def run(self, folds: Sequence[Fold]) -> list[Outcome]:
+        return collected(self.start(folds), folds)
+
+    def start(self, folds: Sequence[Fold]) -> Iterator[Outcome]:
         """Each fold makes every choice again, the whole search too, without what it holds out."""
         classes = model_classes(self.tables[0], self.settings)
         # Rows of one table mean nothing in another.
         tables = self.tables[:1] if folds[0].windows else self.tables
-        return run_folds(tables, partial(train_fold, self.budget), classes, folds)
+        return start_folds(tables, partial(train_fold, self.budget), classes, folds)
 
     def tested(self, outcome: Outcome) -> FeatureTable:
         table = next(one for one in self.tables if one.framing == outcome.model.framing)

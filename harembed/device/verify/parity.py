@@ -1,8 +1,8 @@
 """What a runtime must produce for some samples, and where what it did produce differs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from harembed.recordings.datasets.simulate import simulate
 from harembed.recordings.recording import Dataset
 from harembed.recordings.units import to_counts
 
+_CASES_AT_ONCE = 16
 _GESTURE_TIMES = "the gesture's start", "the gesture's duration"
 _FOLLOWERS = (
     "whether the activity changed",
@@ -73,8 +74,23 @@ def with_lesson(model: Model, case: Case) -> Case:
 
 def make_case(model: Model, name: str, samples: Int16s, ratio: Ratio = SAME_RATE) -> Case:
     """The samples go through a feed of this ratio."""
-    fed = Feed(ratio)(samples)
-    measured = extract(model.framing.windows(fed), model.parsed_features)
+    return next(_make_cases(model, [(name, samples)], ratio))
+
+
+def _make_cases(model: Model, named: Iterable[tuple[str, Int16s]], ratio: Ratio) -> Iterator[Case]:
+    """Several are measured at once, since each call of a kernel has a fixed cost."""
+    remaining = iter(named)
+    while some := list(islice(remaining, _CASES_AT_ONCE)):
+        fed = [Feed(ratio)(samples) for _, samples in some]
+        windows = [model.framing.windows(own) for own in fed]
+        measured = extract(np.concatenate(windows), model.parsed_features)
+        parts = np.split(measured, np.cumsum([len(own) for own in windows])[:-1])
+        for (name, samples), own, features in zip(some, fed, parts, strict=True):
+            padded = np.ascontiguousarray(np.pad(samples, ((0, 0), (0, 6 - samples.shape[1]))))
+            yield Case(name, padded, _rows(model, own, features, ratio))
+
+
+def _rows(model: Model, fed: Int16s, measured: Int16s, ratio: Ratio) -> Ints:
     decisions = model.decide(Average(model.average)(measured, np.arange(len(measured))))
     if model.gestures:
         starts, lengths, taken = model.gestures.spot(fed)
@@ -84,10 +100,7 @@ def make_case(model: Model, name: str, samples: Int16s, ratio: Ratio = SAME_RATE
         rest = np.array(list(_followed(model, decisions)))
     assert decisions.features is not None
     decided = decisions.features, decisions.scores, decisions.labels, decisions.confidences
-    padded = np.ascontiguousarray(np.pad(samples, ((0, 0), (0, 6 - samples.shape[1]))))
-    return Case(
-        name, padded, np.column_stack([ratio.inputs(taken), *decided, rest]).astype(np.int32)
-    )
+    return np.column_stack([ratio.inputs(taken), *decided, rest]).astype(np.int32)
 
 
 def _followed(model: Model, decisions: Decisions) -> Iterator[tuple[int, ...]]:
@@ -108,26 +121,27 @@ def sensor_samples(stretch: Stretch, ratio: Ratio) -> Int16s:
 
 
 def recorded_cases(model: Model, dataset: Dataset, ratio: Ratio) -> Iterator[Case]:
-    if model.gestures:
-        yield from _recorded_gestures(model, model.gestures, dataset, ratio)
-        return
-    for stretch in model.stretches(dataset):
-        samples = sensor_samples(stretch, ratio)
-        if ratio.outputs(len(samples)) >= model.framing.span:
-            name = f"recording {stretch.part.name!r} from {stretch.span.first_s:g} s"
-            yield make_case(model, name, samples, ratio)
+    spotter = model.gestures
+    if spotter:
+        return _make_cases(model, _recorded_gestures(model, spotter, dataset, ratio), ratio)
+    named = ((_name(one), sensor_samples(one, ratio)) for one in model.stretches(dataset))
+    long_enough = (one for one in named if ratio.outputs(len(one[1])) >= model.framing.span)
+    return _make_cases(model, long_enough, ratio)
+
+
+def _name(stretch: Stretch) -> str:
+    return f"recording {stretch.part.name!r} from {stretch.span.first_s:g} s"
 
 
 def _recorded_gestures(
     model: Model, spotter: Spotter, dataset: Dataset, ratio: Ratio
-) -> Iterator[Case]:
+) -> Iterator[tuple[str, Int16s]]:
     model.check_gravity(dataset)
     wholes = Dataset(whole for whole, _ in rejoined(dataset))
     rest = int(ratio.inputs(spotter.settles + 1))
     for stretch in stretches(wholes, model.rate_hz, model.sensor_rate_hz, 2, model.needs_gyro):
         samples = np.pad(sensor_samples(stretch, ratio), ((rest, rest), (0, 0)), mode="edge")
-        name = f"recording {stretch.part.name!r} from {stretch.span.first_s:g} s"
-        yield make_case(model, name, samples, ratio)
+        yield _name(stretch), samples
 
 
 def hard_cases(model: Model, ratio: Ratio = SAME_RATE) -> Iterator[Case]:
@@ -138,8 +152,8 @@ def hard_cases(model: Model, ratio: Ratio = SAME_RATE) -> Iterator[Case]:
         signals |= borderline_signals(spotter)
     signals = {name: ratio.held(one) for name, one in signals.items()}
     signals |= {} if ratio.is_one else feed_signals(model.framing, ratio)
-    for name, samples in signals.items():
-        yield make_case(model, f"built-in signal {name!r}", samples, ratio)
+    named = ((f"built-in signal {name!r}", samples) for name, samples in signals.items())
+    return _make_cases(model, named, ratio)
 
 
 def simulated_samples(model: Model, length: int) -> Int16s:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from harembed.framing.streams import streams
 from harembed.framing.windows import Framing
 from harembed.models.model import Model, check_classes
 from harembed.parallel import run_all
-from harembed.progress import hushed, needless, track
+from harembed.progress import hushed, needless
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import measured_features
 from harembed.training.experiment import OUTER_FOLDS, Experiment, train_fold
@@ -102,14 +102,13 @@ class GestureExperiment(Experiment):
         most = OUTER_FOLDS if self.settings.searches else _MOST_FOLDS
         return make_folds([self.outline], Folding(split, count, most, self.settings.seed))
 
-    def run(self, folds: Sequence[Fold]) -> list[Outcome]:
+    def start(self, folds: Sequence[Fold]) -> Iterator[Outcome]:
         outline, classes = self.outline, self.dataset.classes
         tasks = [
             (fold, self._some(fold.seen(outline)), self.held_out(fold), outline.framing)
             for fold in folds
         ]
-        outcomes = run_all(_run_fold, [(*task, self.budget, classes) for task in tasks])
-        return list(track(outcomes, f"Folds by {folds[0].split}", len(folds)))
+        return run_all(_run_fold, [(*task, self.budget, classes) for task in tasks])
 
     def held_out(self, fold: Fold) -> list[Example]:
         return self._some(fold.tested(self.outline))
