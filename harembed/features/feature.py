@@ -9,7 +9,7 @@ from itertools import islice
 from harembed.errors import InputError, unknown_name
 from harembed.features.approximation import BASES, MOST_PIECES
 from harembed.features.autoregression import MOST_ORDER
-from harembed.features.catalogue import CHANNELS, FRAMES, KERNELS, SPECTRA
+from harembed.features.catalogue import CHANNELS, FRAMES, GRAVITY, KERNELS, SHARED, SPECTRA, Input
 from harembed.features.fft import fft_size
 
 _MOST_NAMES = 100_000
@@ -36,6 +36,17 @@ class Feature:
     def reads_gyro(self) -> bool:
         sensors = (FRAMES.get(self.channel), *(CHANNELS[name].vectors for name in self.channels))
         return "gyro" in sensors
+
+    @cached_property
+    def shared_parts(self) -> frozenset[tuple[str, Input]]:
+        """What it needs that others may need too, each as a channel and a kind of input."""
+        inputs = KERNELS[self.kernel].inputs
+        parts: set[tuple[str, Input]] = {(name, "signal") for name in self.channels}
+        parts |= {(self.channel, kind) for kind in inputs if kind in SHARED}
+        on_frame = self.channel == GRAVITY and "frame" in inputs
+        if on_frame or any(CHANNELS[name].needs_frame for name in self.channels):
+            parts.add((GRAVITY, "frame"))
+        return frozenset(parts)
 
     @property
     def runs_on_device(self) -> bool:

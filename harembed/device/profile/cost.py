@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.cross import CORES
-from harembed.features.catalogue import CHANNELS, GRAVITY, KERNELS, SHARED, Input
+from harembed.features.catalogue import CHANNELS, SHARED, Input
 from harembed.features.feature import Feature, needs_gyro
 from harembed.features.fft import fft_size
 from harembed.features.lower import Kernels, signal_length
@@ -151,7 +151,7 @@ class Shape:
 
     def _calls(self) -> Counter[str]:
         """How often each function of the runtime is called for the features."""
-        parts = frozenset().union(*map(shared_parts, self.features))
+        parts = frozenset().union(*[feature.shared_parts for feature in self.features])
         return Counter([feature.kernel for feature in self.features] + _shared_calls(parts))
 
     def work(self, layout: Layout) -> Work:
@@ -191,17 +191,6 @@ def _shared_calls(parts: frozenset[tuple[str, Input]]) -> list[str]:
         else:
             calls.append("measure_frame" if kind == "frame" else SHARED[kind].__name__)
     return calls + ["along"] * calls.count("bounce")
-
-
-@cache
-def shared_parts(feature: Feature) -> frozenset[tuple[str, Input]]:
-    """What a feature needs that others may need too, each as a channel and a kind of input."""
-    parts: set[tuple[str, Input]] = {(name, "signal") for name in feature.channels}
-    parts |= {(feature.channel, kind) for kind in KERNELS[feature.kernel].inputs if kind in SHARED}
-    on_frame = feature.channel == GRAVITY and "frame" in KERNELS[feature.kernel].inputs
-    if on_frame or any(CHANNELS[name].needs_frame for name in feature.channels):
-        parts.add((GRAVITY, "frame"))
-    return frozenset(parts)
 
 
 @cache

@@ -8,9 +8,8 @@ from itertools import combinations
 import numpy as np
 
 from harembed.arrays import Floats, Ints
-from harembed.device.profile.cost import shared_parts
 from harembed.features.catalogue import KERNELS
-from harembed.features.feature import Feature, needs_gyro
+from harembed.features.feature import Feature
 from harembed.features.table import FeatureTable
 from harembed.models.classifiers.kind import reproducibly
 from harembed.training.search.separation import Separation
@@ -19,7 +18,7 @@ from harembed.training.selection import FIRST_ROUND, select
 Excess = Callable[[Sequence[Feature]], float]
 """How far a model on these features is over the budget; 0 if it fits."""
 
-_POOL_FACTOR = 4
+_POOL_FACTOR, _HASTY_POOL_FACTOR = 4, 2
 _LEAST_POOL = 60
 _MOST_POOL = 180
 _HEAVY = {"ranks", "echo"}
@@ -38,10 +37,11 @@ def affordable(
 
     If the most important fit, they are taken: with a `seed`, by rounds of elimination. Otherwise,
     from a larger pool of them, whichever group loses least for what it saves is dropped, until the
-    rest fit.
+    rest fit. Without a `seed` that pool is smaller, to be quick.
     """
     ranked = np.argsort(-worth, kind="stable").tolist()
     pool = ranked[: min(max(_POOL_FACTOR * count, _LEAST_POOL), _MOST_POOL)]
+    pool = pool if seed is not None else pool[: _HASTY_POOL_FACTOR * count]
     features = [table.features[column] for column in pool]
     kept = list(range(len(pool)))
     if excess(features[:count]):
@@ -118,9 +118,9 @@ def _groups(features: Sequence[Feature], weakest_first: list[int]) -> list[froze
     """The weakest few; the weakest that take a pass of their own; and all that share each part."""
     sharing: dict[Hashable, set[int]] = defaultdict(set)
     for place, feature in enumerate(features):
-        for part in shared_parts(feature):
+        for part in feature.shared_parts:
             sharing[part].add(place)
-        if needs_gyro([feature]):
+        if feature.reads_gyro:
             sharing["gyro"].add(place)
     passes = [place for place in weakest_first if KERNELS[features[place].kernel].own_pass]
     few = weakest_first[: max(len(features) // 12, 1)], passes[: max(len(passes) // 6, 1)]

@@ -3,7 +3,7 @@
 A proposal only fills in what the user left open, and the learner fits it as any other settings.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -51,10 +51,10 @@ class Tier:
 _TIERS = (
     Tier(80, {"kind": "lda"}, ("lda", "logistic"), True),
     Tier(72, {"kind": "network", "hidden": 16}, ("blend", "network", "logistic"), True),
-    Tier(56, {"kind": "network", "hidden": 24}, ("blend", "network", "forest", "logistic", "lda")),
-    Tier(96, {"kind": "network", "hidden": 16}, ("blend", "logistic", "lda"), wider=True),
+    Tier(56, {"kind": "network", "hidden": 24}, ("blend", "network", "forest", "lda", "logistic")),
+    Tier(96, {"kind": "network", "hidden": 16}, ("blend", "forest", "lda", "logistic"), wider=True),
     Tier(160, {"kind": "network", "hidden": 32}, ("blend", "network", "lda"), wider=True),
-    Tier(20, {"kind": "logistic"}, ("logistic", "lda", "tree")),
+    Tier(20, {"kind": "logistic"}, ("lda", "logistic", "tree")),
     Tier(6, {"kind": "tree", "leaves": 8}, ("tree", "threshold")),
     Tier(1, {"kind": "threshold"}, ("threshold",)),
 )
@@ -111,6 +111,14 @@ class Proposer:
         self._tuner = Tuner(table, table.labels.codes, self._seed)
         self._columns: dict[int, Ints] = {}
         self.tiers = tiers(budget, len(self._offered))
+
+    def open_tiers(self) -> Iterator[tuple[int, Tier]]:
+        """Those that are worth trying, with their places."""
+        filled = False
+        for number, tier in enumerate(self.tiers):
+            if filled or not tier.wider:
+                yield number, tier
+                filled = len(self.columns(number)) == tier.count
 
     def columns(self, tier: int) -> Ints:
         """The features of the tier at this place; none if none fit."""
