@@ -211,7 +211,7 @@ def averages(dataset, **options):
 def test_a_search_tries_it_where_a_long_window_has_no_room(dataset):
     tight = {"ram": "2k", "channels": "all"}
     assert averages(dataset, **tight) == {(32, 32, 4)}
-    assert averages(dataset, **tight, hop=16, latency="3s") == {(32, 16, 3)}
+    assert averages(dataset, instructions="9k", hop=16, latency="3s") == {(32, 16, 3)}
     assert not averages(dataset, flash="3k")
     for against in {"average": 1}, {"window": 32}, {"still": "static"}:
         assert not averages(dataset, ram="1k", **against)

@@ -13,9 +13,9 @@ from harembed.device.profile.measure import footprint
 from harembed.evaluation.folds import inner_folds
 from harembed.training import experiment, tuning
 from harembed.training.classifier_settings import ClassifierSettings
-from harembed.training.learner import learn
+from harembed.training.learner import Candidate, learn
 from harembed.training.prepare import prepare
-from harembed.training.search import budget, search
+from harembed.training.search import budget, search, trials
 from harembed.training.search.affordable import affordable, on_few_channels
 from harembed.training.settings import Settings
 from support import needs_compilers, needs_mcu, slow
@@ -334,3 +334,28 @@ def test_latency_bounds_every_window_that_is_tried(dataset):
     for options in {"latency": 2, "window": 128}, {"latency": "0.1s"}:
         with pytest.raises(harembed.InputError, match="over --latency"):
             seconds(**options)
+
+
+def test_slow_kinds_are_tried_on_the_features_that_the_quick_ones_liked():
+    def tried(slow):
+        scores = {(1, "lda"): 0.8, (1, "logistic"): 0.6, (2, "lda"): 0.7, (3, "lda"): 0.9}
+        quick = {trials.Choice(0, *one): Candidate("", f1, 0, 0, 0) for one, f1 in scores.items()}
+        chosen = trials._worth_trying([trials.Choice(0, *one) for one in slow], quick)
+        return {choice[1:] for choice in chosen}
+
+    assert tried([(1, "blend"), (2, "blend"), (3, "blend"), (3, "network")]) == {(3, "blend")}
+    crowded = [(1, "blend"), (2, "blend"), (1, "network"), (3, "network")]
+    assert tried(crowded) == {(1, "blend"), (3, "network")}
+    assert tried([(4, "forest"), (5, "forest")]) == {(4, "forest"), (5, "forest")}
+
+
+def test_a_search_finds_what_no_weighted_sum_can(dataset, by_estimate):
+    table, random = harembed.feature_table(dataset, **FRAMED), np.random.default_rng(0)
+    table = table.relabelled(["a", "b", "a", "b", "a"])
+    signs = random.choice([-1, 1], len(table))
+    values = random.normal(0, 100, table.values.shape)
+    values[:, :12] += 900 * (table.labels.codes * signs)[:, None]
+    table = replace(table, values=values.astype(np.int16))
+    found = search.search([table], budget.Budget(Settings(flash=20_000)))
+    scores = {one.description.split()[0]: one.macro_f1 for one in found.candidates}
+    assert scores["lda"] < 0.8 < 0.95 < scores["blend"]
