@@ -12,6 +12,7 @@ from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.cross import CORES
 from harembed.errors import unknown_name
 from harembed.features.candidates import ChannelSet, Orientation
+from harembed.features.lower import Kernels
 from harembed.framing.defaults import DEFAULT_SECONDS, HUMAN_RATE_HZ
 from harembed.framing.spotting import GestureKind
 from harembed.framing.windows import PhaseRule
@@ -130,6 +131,10 @@ class SignalKeywords(TypedDict, total=False):
         int | None, Flag(_SIGNAL, "N", "Start each window at the peak among N samples.")
     ]
     hop: Annotated[int | None, Flag(_SIGNAL, "N", "Samples.", "half a window")]
+    average: Annotated[
+        int | None,
+        Flag(_SIGNAL, "N", "Take each feature's mean over N windows, which then do not overlap."),
+    ]
 
 
 class TrainingKeywords(SignalKeywords, total=False):
@@ -154,7 +159,8 @@ class TrainingKeywords(SignalKeywords, total=False):
     ram: Annotated[int | str | None, Flag(_BUDGET, "BYTES", "State and stack.")]
     instructions: Annotated[int | str | None, Flag(_BUDGET, "N", "Per window; 60k is 60,000.")]
     latency: Annotated[
-        float | str | None, Flag(_BUDGET, "TIME", "The longest that a window may last, such as 3s.")
+        float | str | None,
+        Flag(_BUDGET, "TIME", "The most motion that a label may wait for, such as 3s."),
     ]
     mcu: Annotated[str | None, CORE]
     two_outputs: Annotated[
@@ -217,6 +223,10 @@ class ExportKeywords(TypedDict, total=False):
             "The classifier's form; auto is the model's own.",
             DEFAULT_EXPORT.layout,
         ),
+    ]
+    kernels: Annotated[
+        Kernels | None,
+        Flag(_EXPORT, "small|quick", "quick takes more flash, on a Cortex-M4.", "the model's own"),
     ]
     spare: Annotated[
         int | None,

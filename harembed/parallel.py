@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import pickle
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -128,6 +129,19 @@ def _lasting_threads(process: int) -> tuple[ThreadPoolExecutor, ThreadPoolExecut
     return ThreadPoolExecutor(1), ThreadPoolExecutor(_AHEAD)
 
 
+@contextmanager
+def under_way(results: Iterator[Result]) -> Iterator[Iterator[Result]]:
+    """Other processes start on the tasks of `run_all` at once, so the block may do work of its own
+    before it takes their results. If it fails, they are stopped."""
+    try:
+        yield results
+    finally:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="joblib")  # It counts the tasks dropped.
+            if isinstance(results, Generator):
+                results.close()
+
+
 def _on_one_core(function: Callable[..., Result], *task: Any) -> Result:
     """The other cores have tasks of their own."""
     with using_cores(1):
@@ -137,7 +151,7 @@ def _on_one_core(function: Callable[..., Result], *task: Any) -> Result:
 def _spread(client: Any, calls: Iterable[Callable[[], Result]]) -> Iterator[Result]:
     sent = (client.scatter([call], hash=False)[0] for call in calls)
     futures = (client.submit(_pickled, call, pure=False) for call in sent)
-    return map(pickle.loads, _in_order(futures, 2 * sum(client.nthreads().values())))
+    yield from map(pickle.loads, _in_order(futures, 2 * sum(client.nthreads().values())))
 
 
 def _in_order(futures: Iterable[Future[Result]], most: int) -> Iterator[Result]:

@@ -232,6 +232,8 @@ class Program:
     hop: int
     span: int
     """A window starts at the largest acceleration that lets it end within so many samples."""
+    average: int | None
+    """The features are then their mean over so many windows."""
     gestures: Spotting | None
     """With it, a window is a gesture that was found, and there is no hop, tracker or episode."""
     outputs: Sequence[Sequence[str]]
@@ -243,6 +245,8 @@ class Program:
     features: Sequence[str]
     signal_length: int
     """Values in the buffer of each signal."""
+    quick: bool
+    """Whether C takes the kernels of har_quick.h, where the core can run them."""
     measure: Sequence[Step]
     """From ACC to the features."""
     decide: Sequence[Step]

@@ -1,8 +1,9 @@
 """The runtime calls that compute a list of features."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, Literal
 
+from harembed.errors import InputError
 from harembed.features.approximation import BASES, project
 from harembed.features.catalogue import CHANNELS, FRAMES, GRAVITY, KERNELS, SHARED, SPECTRA, Input
 from harembed.features.feature import Feature, needs_gyro
@@ -21,6 +22,9 @@ from harembed_codegen.program import (
     Value,
 )
 
+Kernels = Literal["small", "quick"]
+
+_BLOCK = 8
 _VECTORS = {
     "acc": ACC,
     "dynamic": Struct("dynamic", "vectors", "vectors", sized=True),
@@ -31,6 +35,23 @@ _VECTORS = {
 def measure_steps(features: Mapping[int, Feature], window: int) -> list[Step]:
     """Steps that set these features, given by their place in the feature array."""
     return list(_Measuring(features, window).steps())
+
+
+def may_be_quick(window: int) -> bool:
+    return window % _BLOCK == 0
+
+
+def check_quick(window: int) -> None:
+    if not may_be_quick(window):
+        raise InputError(
+            f"Quick kernels need a window that is a multiple of {_BLOCK}, and this one is "
+            f"{window}. Give --kernels small, or train with another --window."
+        )
+
+
+def signal_length(window: int, spectral: bool, quick: bool) -> int:
+    """The values in a signal's buffer. Quick kernels read a block beyond the window."""
+    return max(window + _BLOCK * quick, fft_size(window) * spectral)
 
 
 def _call(function: Callable[..., Any], *arguments: Value) -> Call:

@@ -1,6 +1,6 @@
 """Recordings and settings together: train on all of them, or score on held-out parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,8 +11,9 @@ from harembed.device.profile.cross import INSTALL_MCU, CrossCompiler, find_core,
 from harembed.device.profile.measure import footprint
 from harembed.errors import InputError
 from harembed.evaluation.advice import on_training_data
-from harembed.evaluation.crossval import Outcome, run_folds
+from harembed.evaluation.crossval import Outcome, collected, start_folds
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
+from harembed.features.lower import check_quick
 from harembed.features.table import FeatureTable
 from harembed.framing.defaults import HUMAN_RATE_HZ, MOST_FAST_WINDOW, faster_framings, usual_window
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -22,6 +23,7 @@ from harembed.models.model import Model
 from harembed.progress import hushed, log
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import (
+    averaged,
     comparable_table,
     evened,
     for_classifier,
@@ -52,8 +54,11 @@ class Experiment:
     def of(cls, dataset: Dataset, budget: Budget) -> "Experiment":
         settings = budget.settings
         tables = [usual := training_table(dataset, settings)]
+        if budget.export.kernels == "quick":
+            check_quick(usual.framing.window)
         if settings.rate is None and settings.is_priced:
             faster = faster_framings(dataset, settings.window, settings.hop)
+            faster = [averaged(one, settings) for one in faster]
             tables += filter(
                 None, (comparable_table(dataset, settings, one, usual) for one in faster)
             )
@@ -88,10 +93,10 @@ class Experiment:
         return self._checked(trained) if measure and not self.settings.searches else trained
 
     def _checked(self, trained: Trained) -> Trained:
-        """In the first layout that fits the budget."""
+        """In the first form that fits the budget."""
         model, missed = trained.model, []
-        for layout in self.budget.layouts_of(trained):
-            needs = self._measure(laid_out := model.with_layout(layout))
+        for form in self.budget.forms_of(trained):
+            needs = self._measure(laid_out := model.with_layout(*form))
             if not any(self.budget.overshoots(needs)):
                 return replace(trained, model=laid_out)
             missed.append(needs)
@@ -153,11 +158,14 @@ class Experiment:
         return self.run(folds)
 
     def run(self, folds: Sequence[Fold]) -> list[Outcome]:
+        return collected(self.start(folds), folds)
+
+    def start(self, folds: Sequence[Fold]) -> Iterator[Outcome]:
         """Each fold makes every choice again, the whole search too, without what it holds out."""
         classes = model_classes(self.tables[0], self.settings)
         # Rows of one table mean nothing in another.
         tables = self.tables[:1] if folds[0].windows else self.tables
-        return run_folds(tables, partial(train_fold, self.budget), classes, folds)
+        return start_folds(tables, partial(train_fold, self.budget), classes, folds)
 
     def tested(self, outcome: Outcome) -> FeatureTable:
         table = next(one for one in self.tables if one.framing == outcome.model.framing)

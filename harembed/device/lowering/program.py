@@ -8,7 +8,7 @@ from harembed.device.lowering.steps import ModelSteps
 from harembed.device.verify.gesture_signals import simulated_gestures
 from harembed.device.verify.parity import make_case, simulated_samples
 from harembed.errors import InputError
-from harembed.features.fft import fft_size
+from harembed.features.lower import check_quick, signal_length
 from harembed.framing.feed import Ratio
 from harembed.framing.spotting import Spotter
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -47,6 +47,9 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         )
     features = model.parsed_features
     spectral = any(feature.spectral for feature in features)
+    quick = (export.kernels or model.kernels) == "quick"
+    if quick:
+        check_quick(model.window)
     steps = ModelSteps(model, export.layout)
     lesson = model.lesson_so_far() if export.teachable else model.lesson
     return Program(
@@ -60,6 +63,7 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         window=model.window,
         hop=model.hop,
         span=model.framing.span,
+        average=model.average,
         gestures=_spotting(model.gestures) if model.gestures else None,
         outputs=[one.classes for one in model.classifier.outputs]
         if isinstance(model.classifier, Outputs)
@@ -68,7 +72,8 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         axes=model.axes,
         classes=model.classes,
         features=model.features,
-        signal_length=fft_size(model.window) if spectral else model.window,
+        signal_length=signal_length(model.window, spectral, quick),
+        quick=quick,
         measure=list(steps.measure()),
         decide=steps.decide(lesson),
         vote=steps.vote(),
@@ -123,7 +128,7 @@ def _golden(model: Model, ratio: Ratio) -> Golden:
         rests = (ratio.pending, ratio.pending), (0, 0)
         samples = np.pad(simulated_gestures(model.gestures, 2), rests, mode="edge")
     else:
-        length = model.framing.span + 2 * model.hop + ratio.pending
+        length = model.framing.reach + 2 * model.hop + ratio.pending
         samples = simulated_samples(model, length)[:length]
     samples = fed = samples[:, : model.axes]
     if not ratio.is_one:
