@@ -8,7 +8,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -31,17 +30,17 @@ _MEASURE = (
 )
 _HEADER = (
     "Hours",
+    "Columns",
     "CSV, MB",
     "Polars parse, s",
-    "Twice that + 3 s",
     "`predict`, s",
+    "Ratio",
     "Peak memory, MB",
-    "Time against the first",
-    "Memory against the first",
 )
+_RUNS = 3
 
 
-def _write(path: Path, hours: float) -> None:
+def _write(path: Path, hours: float, labelled: bool) -> None:
     """An hour of simulated activities over and over, to six decimals."""
     hour = np.concatenate([one.values for one in simulate(12, seconds=60, rate_hz=_RATE_HZ)])
     rows = round(hours * 3600 * _RATE_HZ)
@@ -50,7 +49,10 @@ def _write(path: Path, hours: float) -> None:
             values = hour[: rows - start]
             times = (start + np.arange(len(values))) / _RATE_HZ
             frame = pl.DataFrame(np.column_stack([times, values]), list(HEADER[:7]), orient="row")
-            frame.write_csv(stream, include_header=start == 0, float_precision=6)
+            texts = {"label": pl.lit("walking"), "subject": pl.lit("s01")} if labelled else {}
+            frame.with_columns(**texts).write_csv(
+                stream, include_header=start == 0, float_precision=6
+            )
         os.fsync(stream.fileno())
 
 
@@ -68,22 +70,22 @@ def _predict(path: Path) -> tuple[float, int]:
     return time.perf_counter() - start, int(peak) * (1 if sys.platform == "darwin" else 1024)
 
 
-def _rows(durations: list[float]) -> Iterator[tuple[object, ...]]:
-    first = None
-    for hours in durations:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "recording.csv"
-            _write(path, hours)
-            size, parse_s = path.stat().st_size, _python(_PARSE, path)
-            seconds, peak = _predict(path)
-        first = first or (seconds, peak)
-        times = (f"{one:.1f}" for one in (parse_s, 2 * parse_s + 3, seconds))
-        ratios = f"{seconds / first[0]:.2f}", f"{peak / first[1]:.2f}"
-        yield f"{hours:g}", size // 10**6, *times, peak // 10**6, *ratios
+def _row(hours: float, labelled: bool) -> tuple[object, ...]:
+    """Medians, with the two programs taking turns."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "recording.csv"
+        _write(path, hours, labelled)
+        runs = [(_python(_PARSE, path), *_predict(path)) for _ in range(_RUNS)]
+        size = path.stat().st_size
+    parse_s, seconds, peak = np.median(runs, axis=0).tolist()
+    figures = f"{parse_s:.1f}", f"{seconds:.1f}", f"{seconds / parse_s:.2f}", round(peak / 10**6)
+    return f"{hours:g}", "With labels" if labelled else "Numbers", size // 10**6, *figures
 
 
 def main() -> None:
-    print_table(_HEADER, _rows([float(hours) for hours in sys.argv[1:]] or [24, 240]))
+    durations = [float(hours) for hours in sys.argv[1:]] or [24, 240]
+    cases = [*((hours, False) for hours in durations), (durations[-1], True)]
+    print_table(_HEADER, (_row(*case) for case in cases))
 
 
 if __name__ == "__main__":
