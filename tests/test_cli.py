@@ -307,3 +307,8 @@ def test_mypy_catches_a_misspelt_keyword(tmp_path):
     command = [sys.executable, "-m", "mypy", tmp_path / "use.py", "harembed"]
     said = subprocess.run(command, capture_output=True, text=True, cwd=ROOT).stdout
     assert re.findall(r"use.py:(\d): error", said) == ["3", "4"]
+
+
+def test_two_renamings_in_one_map_draw_a_warning(csv_file, cli):
+    assert "give --map for each" in cli("inspect", csv_file, "--map", "walking=a,running=a")[2]
+    assert "give --map for each" not in cli("inspect", csv_file, "--map", "walking=a,b=c")[2]

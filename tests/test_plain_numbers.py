@@ -1,5 +1,7 @@
 """The compiled parser gives the bits of Polars, or leaves the block to it."""
 
+from itertools import pairwise
+
 import numpy as np
 import polars as pl
 import pytest
@@ -19,7 +21,7 @@ TEXT = pl.DataFrame(np.c_[TIMES, VALUES], NAMES.split(","), orient="row").write_
 @pytest.fixture(scope="module")
 def parse():
     compiled = plain_numbers.compile_parser()
-    return lambda text, width: compiled(Rows(text.encode(), 1, text.count("\n")), ",", width)
+    return lambda text, *kinds: compiled(Rows(text.encode(), 1, text.count("\n")), ",", kinds)
 
 
 @pytest.fixture
@@ -38,7 +40,7 @@ def test_plain_decimals_have_the_bits_of_polars(parse):
         cells.append(f"{'-' * random.integers(2)}{digits[:point]}.{digits[point:]}".rstrip("."))
     text = "".join(f"{a},{b}\n" for a, b in zip(cells[::2], cells[1::2], strict=True))
     expected = pl.read_csv(f"a,b\n{text}".encode(), schema={"a": pl.Float64, "b": pl.Float64})
-    assert parse(text, 2).tobytes() == expected.to_numpy().T.tobytes()
+    assert parse(text, False, False).to_numpy().tobytes() == expected.to_numpy().tobytes()
 
 
 @needs("cc")
@@ -54,7 +56,20 @@ def test_plain_decimals_have_the_bits_of_polars(parse):
     ],
 )
 def test_anything_else_is_left_to_polars(parse, last):
-    assert parse(f"1.25,2.25\n{last}", 2) is None
+    assert parse(f"1.25,2.25\n{last}", False, False) is None
+
+
+@needs("cc")
+def test_text_that_seldom_changes_is_read_as_polars_reads_it(parse):
+    texts = ["walk", "walking", "walk", "", " walk ", "走路", "walK", "", "1.5", "#"]
+    rows = [(one, at, other) for one, other in pairwise(texts) for at in range(70)]
+    text = "".join(f"{one},{at},{other}\n" for one, at, other in rows)
+    schema = {"0": pl.String, "1": pl.Float64, "2": pl.String}
+    expected = pl.read_csv(f"0,1,2\n{text}".encode(), schema=schema)
+    assert parse(text, True, False, True).equals(expected)
+    for last in ('"walk",1,a\n', 'a,1,b"\n', "a,1\n", "a,1,#,\n", "1.5,1,#", "\n"):
+        assert parse(text + last, True, False, True) is None
+    assert parse("".join(f"{at},a{at}\n" for at in range(99)), False, True) is None
 
 
 @needs("cc")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from harembed.errors import InputError
 from harembed.keywords import DATA, Flag, ReadKeywords
-from harembed.progress import needless
+from harembed.progress import log, needless
 from harembed.recordings.load import read
 from harembed.recordings.recording import Dataset
 
@@ -40,4 +40,6 @@ def _rename(pair: str, labels: list[str]) -> tuple[str, str]:
     new = pair[len(old) + 1 :]
     if not old or not new:
         raise InputError(f"--map {pair!r} is not of the form old=new. Write --map sit=static.")
+    if any(f",{label}=" in new for label in labels):
+        log.warning(f"--map renames {old!r} to {new!r}. For several labels, give --map for each.")
     return old, new

@@ -133,10 +133,9 @@ def _parse_regular(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl
 
 def _cells(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl.DataFrame | None:
     schema = {str(at): pl.Float64 if at in numeric else pl.String for at in range(dialect.width)}
-    if pl.String not in schema.values():
-        columns = parse_plain(rows, dialect.separator, dialect.width)
-        if columns is not None:
-            return pl.DataFrame(dict(zip(schema, columns, strict=True)))
+    is_text = [at not in numeric for at in range(dialect.width)]
+    if (cells := parse_plain(rows, dialect.separator, is_text)) is not None:
+        return cells
     try:
         return pl.read_csv(
             dialect.separator.join(schema).encode() + b"\n" + rows.text,

@@ -1,19 +1,20 @@
-"""Parses blocks of nothing but plain decimals in C, compiled on the spot where that pays. It gives
-the same bits as Polars, which parses all other blocks, in a third of the time."""
+"""Parses blocks of plain decimals, and of text that seldom changes, in C that is compiled on the
+spot where that pays. It gives the same cells as Polars, which parses all other blocks, sooner."""
 
 import ctypes
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from harembed import tools
 from harembed.arrays import Floats
 from harembed.recordings.tables.row_blocks import Rows
 
-Parse = Callable[[Rows, str, int], Floats | None]
+Parse = Callable[[Rows, str, Sequence[bool]], pl.DataFrame | None]
 
 # Text on which it saves about the time that compiling takes.
 _WORTH_COMPILING = 2**26
@@ -21,10 +22,10 @@ _WORTH_COMPILING = 2**26
 _TRIAL = "-0.0", "0.3", "-4.35", "1709993130.123457"
 
 
-def parse_plain(rows: Rows, separator: str, width: int) -> Floats | None:
-    """One row for each column. None leaves the block to Polars."""
+def parse_plain(rows: Rows, separator: str, is_text: Sequence[bool]) -> pl.DataFrame | None:
+    """Columns are named by their places. None leaves the block to Polars."""
     parse = _parser.for_work(len(rows.text))
-    return parse(rows, separator, width) if parse else None
+    return parse(rows, separator, is_text) if parse else None
 
 
 def compile_parser() -> Parse:
@@ -33,17 +34,40 @@ def compile_parser() -> Parse:
         source = Path(__file__).with_suffix(".c")
         library = ctypes.CDLL(str(tools.shared_library(["-O2", source], Path(folder, "parse"))))
     read_rows, size = library.read_rows, ctypes.c_size_t
-    read_rows.argtypes = ctypes.c_char_p, ctypes.c_char, size, size, ctypes.c_void_p
+    read_rows.argtypes = (
+        ctypes.c_char_p,
+        ctypes.c_char,
+        ctypes.c_char_p,
+        size,
+        size,
+        ctypes.c_void_p,
+    )
     read_rows.restype = size
 
-    def parse(rows: Rows, separator: str, width: int) -> Floats | None:
-        if not 0 < 2 * width * rows.lines <= len(rows.text):
+    def parse(rows: Rows, separator: str, is_text: Sequence[bool]) -> pl.DataFrame | None:
+        if not 0 < len(is_text) * rows.lines <= len(rows.text) or all(is_text):
             return None
-        columns = np.empty((width, rows.lines))
-        read = read_rows(rows.text, separator.encode(), width, rows.lines, columns.ctypes.data)
-        return columns if read == len(rows.text) else None
+        columns, mark = np.empty((len(is_text), rows.lines)), separator.encode()
+        read = read_rows(rows.text, mark, bytes(is_text), *columns.shape, columns.ctypes.data)
+        if read != len(rows.text):
+            return None
+        return pl.DataFrame(
+            {
+                str(at): _texts(rows.text, mark, own) if is_text[at] else own
+                for at, own in enumerate(columns)
+            }
+        )
 
     return parse
+
+
+def _texts(text: bytes, separator: bytes, places: Floats) -> pl.Series:
+    """The cells that start at these places. An empty one is missing."""
+    starts = np.flatnonzero(np.diff(places, prepend=-1))
+    firsts = places[starts].astype(np.int64).tolist()
+    cells = [text[at : text.index(b"\n", at)].partition(separator)[0].decode() for at in firsts]
+    runs = np.repeat(np.arange(len(starts), dtype=np.uint32), np.diff(starts, append=len(places)))
+    return pl.Series([cell or None for cell in cells], dtype=pl.String).gather(runs)
 
 
 class _Parser:
@@ -68,9 +92,9 @@ def _checked() -> Parse | None:
         parse = compile_parser()
     except (tools.ToolMissing, tools.ToolFailed, OSError):
         return None
-    found = parse(Rows(f"{','.join(_TRIAL)}\n".encode(), 1, 1), ",", len(_TRIAL))
+    found = parse(Rows(f"{','.join(_TRIAL)}\n".encode(), 1, 1), ",", [False] * len(_TRIAL))
     expected = np.array([float(cell) for cell in _TRIAL])
-    return parse if found is not None and found.tobytes() == expected.tobytes() else None
+    return parse if found is not None and found.to_numpy().tobytes() == expected.tobytes() else None
 
 
 _parser = _Parser()

@@ -161,9 +161,10 @@ class SensorFile:
         # Rows of several recordings may take turns, but within one a label must last.
         moves = {role: np.diff(own.rle_id().to_numpy()) > 0 for role, own in cells.items()}
         for role, own in cells.items():
-            changes = own.n_unique() - 1
+            distinct = own.filter(np.append(True, moves[role])).unique()
+            changes = len(distinct) - 1
             if role == "label":
-                labels.update(own.unique().head(MAX_LABELS + 1))
+                labels.update(distinct.head(MAX_LABELS + 1))
                 changes = int(np.sum(moves[role] & (sum(moves.values()) == 1)))
             if len(labels) > MAX_LABELS:
                 cause = f"has over {MAX_LABELS:,} different values, which is the limit for labels"
