@@ -309,6 +309,7 @@ def test_mypy_catches_a_misspelt_keyword(tmp_path):
     assert re.findall(r"use.py:(\d): error", said) == ["3", "4"]
 
 
-def test_two_renamings_in_one_map_draw_a_warning(csv_file, cli):
-    assert "give --map for each" in cli("inspect", csv_file, "--map", "walking=a,running=a")[2]
-    assert "give --map for each" not in cli("inspect", csv_file, "--map", "walking=a,b=c")[2]
+def test_two_renamings_in_one_map_draw_a_warning(csv_file, cli, tmp_path):
+    for pair, warns in ("walking=a,static=a", True), ("walking=a,b=c", False):
+        said = cli("convert", csv_file, "--map", pair, "-o", tmp_path / "a.csv")[2]
+        assert ("give --map for each" in said) == warns
