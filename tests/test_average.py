@@ -83,7 +83,7 @@ def test_c_and_java_agree_with_python_while_they_learn(dataset):
 
 
 # For each window: how often it is classified; or with -1, once but too late. Then a new start.
-SCRIPT = [1, 2, 0, 1, 1, -1, 2, 0, 0, 0, 1, 1]
+SCRIPT = [1, 2, 1, 0, 1, -1, 2, 0, 0, 0, 1, 1]
 LATE = 9
 
 
@@ -168,13 +168,35 @@ def test_an_avr_agrees_on_the_longest_average(tmp_path):
 
 def test_blocks_of_time_share_no_sample_through_the_average(dataset):
     own = harembed.Dataset(part for part in dataset.parts if part.subject == dataset.subjects[0])
-    table = prepare(own, SMALL | {"window": 16, "average": 4}).tables[0]
-    for fold in make_folds([table], Folding("time")):
-        for rows in table.episodes():
-            seen, tested = (
-                table.starts_s[rows[one(table)[rows]]] for one in (fold.seen, fold.tested)
-            )
-            assert np.abs(seen[:, None] - tested).min() >= 64 / 25
+    tables = [
+        prepare(own, SMALL | {"window": 16, "hop": 16, "average": one}).tables[0] for one in (1, 6)
+    ]
+
+    def samples(table, rows):
+        rows = rows & (table.labels.codes == 0)
+        ends = np.rint(25 * (table.starts_s[rows] - table.starts_s[0])).astype(int) + 16
+        return {at for end in ends for at in range(max(end - table.framing.reach, 0), end)}
+
+    for fold in make_folds(tables, Folding("time")):
+        seen, tested = (
+            set().union(*(samples(table, rows(table)) for table in tables))
+            for rows in (fold.seen, fold.tested)
+        )
+        assert seen and tested and not seen & tested
+
+
+def test_recordings_that_are_too_short_for_it_draw_a_warning(dataset, caplog):
+    clips = harembed.Dataset(
+        replace(one, times=one.times[:300], values=one.values[:300])
+        if one.label == "static"
+        else one
+        for one in dataset
+    )
+    prepare(dataset, SMALL | {"average": 4})
+    assert "near the start" not in caplog.text
+    prepare(clips, SMALL | {"average": 4})
+    assert "Most windows of 'static' lie too near the start" in caplog.text
+    assert not averages(clips, instructions="9k")
 
 
 def test_a_lesson_shares_no_sample_with_its_test(dataset):
@@ -217,8 +239,17 @@ def test_a_search_tries_it_where_a_long_window_has_no_room(dataset):
         assert not averages(dataset, ram="1k", **against)
 
 
+def test_an_open_window_is_cut_to_suit_it(dataset):
+    assert averages(dataset, average=2) == {(64, 64, 2)}
+    assert averages(dataset, average=4) == {(32, 32, 4)}
+    assert max(averages(dataset, average=4, flash="8k")) == (32, 32, 4)
+
+
 def test_latency_counts_all_the_windows(dataset):
     assert averages(dataset, average=4, latency="3s") == {(18, 18, 4)}
+    assert averages(dataset, average=4, latency="3s", instructions="30k") == {(16, 16, 4)}
+    with pytest.raises(harembed.InputError, match=r"takes 2\.56 s"):
+        averages(dataset, average=4, latency="1s")
     with pytest.raises(harembed.InputError, match=r"takes 5\.12 s .* --window or --average"):
         averages(dataset, average=4, window=32, latency="3s")
 

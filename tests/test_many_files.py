@@ -1,5 +1,6 @@
 """Reading on several cores gives the samples, warnings and first error of reading in turn."""
 
+import json
 import shutil
 import threading
 
@@ -119,3 +120,18 @@ def test_blocks_that_are_read_ahead_speak_in_their_turn(tmp_path, monkeypatch, s
     in_turn = outcome(path, 1, strict=strict)
     assert "line 140" in (in_turn if strict else in_turn[0][-2])
     assert outcome(path, 2, strict=strict) == in_turn
+
+
+def test_a_cut_off_line_in_a_block_of_its_own_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setattr("harembed.recordings.tables.text.BLOCK_BYTES", len(CLEAN))
+    for jobs in (1, 2):
+        notes, _ = outcome(write(tmp_path / "t.csv", CLEAN + "4,0,"), jobs)
+        assert "Cut-off last lines" in str(notes)
+
+
+def test_files_claim_label_studios_labels_in_their_turn(tmp_path, overtaken):
+    tasks = [{"csv": f"/data/upload/1/{at}.csv", "activity": "walk", "id": at} for at in range(3)]
+    export = write(tmp_path / "export.json", json.dumps(tasks))
+    path = folder_of(tmp_path / "data", CLEAN, CLEAN, CLEAN)
+    assert len(outcome(path, 2, intervals=export)[1]) == 3
+    assert not overtaken

@@ -113,8 +113,32 @@ def test_they_compile_without_warnings(flags, tmp_path):
 
 
 @needs_compilers
-def test_another_core_takes_the_small_ones():
+def test_another_core_takes_the_small_ones_and_verify_says_so(caplog):
+    caplog.set_level("INFO")
     assert_verified(touching_every_loop(16), targets=["c"])
+    assert "in place of the quick ones" in caplog.text
+
+
+@needs(GCC)
+def test_so_does_one_that_may_not_load_unaligned_words(tmp_path):
+    harembed.export(touching_every_loop(16), tmp_path, target="c")
+    command = GCC, "-mthumb", "-mcpu=cortex-m4", "-E", tmp_path / "src/activity.c"
+    assert "har_next_pair" in run(*command)
+    assert "har_next_pair" not in run(*command, "-mno-unaligned-access")
+
+
+def test_a_build_that_asks_for_them_keeps_to_their_windows_and_records_them(dataset):
+    quick, options = (
+        ExportSettings(kernels="quick"),
+        {"rate": 25, "channels": "smv", "model": "lda"},
+    )
+    assert prepare(dataset, options, quick).train().model.kernels == "quick"
+    tight = options | {"instructions": "9k", "hop": 50}
+    windows = [
+        {one.framing.window for one in prepare(dataset, tight, export).tables}
+        for export in (ExportSettings(), quick)
+    ]
+    assert windows[0] - windows[1] == {50}
 
 
 def test_a_model_records_them_and_an_export_may_override_that(tmp_path):

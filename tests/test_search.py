@@ -359,3 +359,11 @@ def test_a_search_finds_what_no_weighted_sum_can(dataset, by_estimate):
     found = search.search([table], budget.Budget(Settings(flash=20_000)))
     scores = {one.description.split()[0]: one.macro_f1 for one in found.candidates}
     assert scores["lda"] < 0.8 < 0.95 < scores["blend"]
+
+
+@pytest.mark.parametrize(("score", "kept"), [(0.89, True), (0.91, False), (0.93, True)])
+def test_a_discriminant_must_lead_the_blend_clearly(score, kept):
+    scores = {"blend": 0.9, "lda": score, "tree": 0.905}
+    scored = {trials.Choice(0, 0, one): Candidate("", f1, 0, 0, 0) for one, f1 in scores.items()}
+    kinds = {choice.kind for choice in trials._without_narrow_leads(scored)}
+    assert kinds == {"blend", "tree", *["lda"] * kept}

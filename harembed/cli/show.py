@@ -262,6 +262,8 @@ def _model(model: Model) -> None:
         fact("Windows", f"{model.window} samples at {model.rate_hz} Hz, one every {model.hop}")
     if model.average:
         fact("Average", f"of {model.average} windows, which last {model.framing.latency_s:.3g} s")
+    if model.kernels:
+        fact("Kernels", "quick, on a Cortex-M4, M7 or M33")
     if model.sensor_rate_hz not in (None, model.rate_hz):
         fact("Sensor", f"recorded at {model.sensor_rate_hz:g} Hz; the feed changes the rate")
 

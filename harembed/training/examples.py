@@ -8,6 +8,7 @@ import numpy as np
 from harembed.errors import InputError, listing, unknown_name
 from harembed.features.candidates import candidates, gesture_candidates
 from harembed.features.feature import Feature, expand, needs_gyro
+from harembed.features.lower import may_be_quick
 from harembed.features.table import FeatureTable, build_table
 from harembed.framing.defaults import FEWEST_WINDOWS, choose_framing
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -61,21 +62,28 @@ def candidate_table(dataset: Dataset, settings: Settings) -> FeatureTable:
 
 def averaged(framing: Framing, settings: Settings) -> Framing:
     """With any average that was asked for. Its windows do not overlap unasked: that would only
-    measure each sample twice."""
+    measure each sample twice. One that was left open is cut, so that all last at most twice it."""
     if not settings.averaged:
         return framing
-    return replace(framing, average=settings.averaged, hop=settings.hop or framing.window)
+    shorter = framing.window >> (settings.averaged - 1).bit_length() - 1
+    least = max(MIN_WINDOW, settings.hop or 0, framing.phase or 0)
+    window = settings.window or max(shorter, least)
+    return replace(framing, window=window, hop=settings.hop or window, average=settings.averaged)
 
 
 def _within_latency(framing: Framing, settings: Settings) -> Framing:
     """A window that was left open is shortened to the longest that is soon enough."""
     if settings.latency and not settings.window and not settings.is_prompt(framing):
-        sizes = range(
-            framing.window, max(MIN_WINDOW, settings.hop or 0, framing.phase or 0) - 1, -1
-        )
-        shorter = (replace(framing, window=size, hop=settings.hop or size // 2) for size in sizes)
-        fitting = filter(settings.is_prompt, (averaged(one, settings) for one in shorter))
-        framing = next(fitting, framing)
+        least = max(MIN_WINDOW, settings.hop or 0, framing.phase or 0)
+        sizes = range(framing.window, least - 1, -1)
+        overlap = 1 if framing.average else 2
+        shorter = [
+            replace(framing, window=one, hop=settings.hop or one // overlap) for one in sizes
+        ]
+        prompt = list(filter(settings.is_prompt, shorter))
+        # Where instructions are short, the quick kernels are worth a few samples.
+        quick = [one for one in prompt if settings.instructions and may_be_quick(one.window)]
+        framing = [*quick, *prompt, *shorter[::-1], framing][0]
     settings.check_latency(framing)
     return framing
 
@@ -106,10 +114,38 @@ def training_table(dataset: Dataset, settings: Settings) -> FeatureTable:
             raise InputError(f"{cause}. Record for longer, or give a smaller --window.")
         log.warning(f"{cause}, so that is left out.")
     _check_rates(dataset, table.framing.rate_hz)
+    if brief := _too_brief_to_average(table):
+        log.warning(
+            f"Most windows of {listing(brief)} lie too near the start of a recording for an "
+            f"average of {table.framing.average}, so the model does not learn what a device will "
+            "see. Record for longer, or give a smaller --average or --window."
+        )
     check_classes(model_classes(table, settings), settings.unknown)
     if settings.still in table.labels.names:
         _check_still(table, table.labels.names.index(settings.still))
     return table
+
+
+def _too_brief_to_average(table: FeatureTable) -> list[str]:
+    """The classes of which most rows are the mean of fewer windows than the framing asks for."""
+    framing, labels = table.framing, table.labels
+    back = (framing.average or 1) - 1
+    if not back:
+        return []
+    waited_s, whole_s = (
+        table.starts_s[back:] - table.starts_s[:-back],
+        back * framing.hop / framing.rate_hz,
+    )
+    same = [
+        one.codes[back:] == one.codes[:-back] for one in (labels, table.subjects, table.recordings)
+    ]
+    whole = labels.codes[back:][np.all(same, axis=0) & np.isclose(waited_s, whole_s, rtol=0.1)]
+    counts = np.bincount(whole, minlength=len(labels.names))
+    return [
+        name
+        for name, own, total in zip(labels.names, counts, np.bincount(labels.codes), strict=True)
+        if 2 * own < total
+    ]
 
 
 def _check_still(table: FeatureTable, label: int) -> None:
@@ -211,6 +247,7 @@ def comparable_table(
     kept = len(table.recordings.names) / len(usual.recordings.names)
     fewest, before = (np.bincount(one.labels.codes).min() for one in (table, usual))
     enough = kept >= _LEAST_RECORDINGS_KEPT and fewest >= min(before, FEWEST_WINDOWS)
+    enough = enough and (usual.framing.average or not _too_brief_to_average(table))
     return table if same and enough else None
 
 

@@ -13,7 +13,7 @@ from harembed.errors import InputError
 from harembed.evaluation.advice import on_training_data
 from harembed.evaluation.crossval import Outcome, collected, start_folds
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
-from harembed.features.lower import check_quick
+from harembed.features.lower import check_quick, may_be_quick
 from harembed.features.table import FeatureTable
 from harembed.framing.defaults import HUMAN_RATE_HZ, MOST_FAST_WINDOW, faster_framings, usual_window
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -54,8 +54,6 @@ class Experiment:
     def of(cls, dataset: Dataset, budget: Budget) -> "Experiment":
         settings = budget.settings
         tables = [usual := training_table(dataset, settings)]
-        if budget.export.kernels == "quick":
-            check_quick(usual.framing.window)
         if settings.rate is None and settings.is_priced:
             faster = faster_framings(dataset, settings.window, settings.hop)
             faster = [averaged(one, settings) for one in faster]
@@ -63,6 +61,9 @@ class Experiment:
                 None, (comparable_table(dataset, settings, one, usual) for one in faster)
             )
         fitting = affordable_tables(dataset, tables, budget) if settings.searches else tables
+        if budget.export.kernels == "quick":
+            fitting = [one for one in fitting if may_be_quick(one.framing.window)] or fitting
+            check_quick(fitting[0].framing.window)
         return cls(dataset, budget, fitting, vibrates=len(tables) > 1)
 
     @property
@@ -88,6 +89,9 @@ class Experiment:
 
     def _trained(self, measure: Measure | None) -> Trained:
         trained = _train(self.tables, self.budget, measure)
+        if kernels := self.budget.export.kernels:  # So that `profile` checks what was built.
+            model = trained.model.with_layout(trained.model.layout or "auto", kernels)
+            trained = replace(trained, model=model)
         for decision in self.decisions(trained.model):
             log.warning(decision)
         return self._checked(trained) if measure and not self.settings.searches else trained

@@ -23,7 +23,7 @@ from harembed.framing.feed import Ratio
 from harembed.models.model import Model
 from harembed.output import write_files
 from harembed.parallel import run_all
-from harembed.progress import track
+from harembed.progress import log, track
 from harembed.recordings.recording import Dataset
 from harembed.tools import ToolFailed, ToolMissing
 
@@ -74,6 +74,11 @@ def verify_folders(
 ) -> Verification:
     if not folders:
         return Verification(ok=True, windows=0, recorded_windows=0, mismatches={}, problems={})
+    if "c" in folders and (folders["c"] / "src/harembed/har_quick.h").exists():
+        log.info(
+            "This computer runs the small kernels in place of the quick ones. `harembed profile` "
+            "checks those on an emulated Cortex-M4, and the self-test on a board."
+        )
     manifests = [manifest for folder in folders.values() if (manifest := read_manifest(folder))]
     rates = [manifest.sensor_rate_hz or model.rate_hz for manifest in manifests]
     ratios = {rate: Ratio.of(rate, model.rate_hz) for rate in rates}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from harembed.features.table import FeatureTable
 from harembed.framing.windows import MAX_WINDOW, MIN_WINDOW, MOST_AVERAGED, Framing
 from harembed.recordings.recording import Dataset
-from harembed.training.examples import averaged, comparable_table, offered_features
+from harembed.training.examples import comparable_table, offered_features
 from harembed.training.search.affordable import is_light
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import cheapest, chooses_features
@@ -28,8 +28,11 @@ def affordable_tables(
         sizes = [fast.window] if settings.window else [fast.window >> shift for shift in range(4)]
         sizes = [size for size in sizes if size >= max(MIN_WINDOW, settings.hop or 0)]
         ample += [replace(fast, window=size, hop=settings.hop or size // 2) for size in sizes]
-    ample = [averaged(one, settings) for one in ample]
-    frugal = [averaged(one, settings) for one in frugal]
+    if settings.averaged:  # The usual framing has its average, and its window is cut for it.
+        ample, frugal = (
+            [replace(one, hop=settings.hop or one.window) for one in own] for own in (ample, frugal)
+        )
+        ample = [one for one in ample if one.latency_s <= usual.framing.latency_s + 1e-9] or ample
     ample, frugal = (list(filter(settings.is_prompt, own)) for own in (ample, frugal))
     if not _has_room(max(ample, key=_duration_first, default=usual.framing), usual, budget):
         ample += _averages(usual.framing, settings)

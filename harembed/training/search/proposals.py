@@ -48,9 +48,13 @@ class Tier:
     """Whether it is only worth trying if the tier before it could afford all its features."""
 
 
+# These only pay where instructions are short.
+_FRUGAL_TIERS = (
+    Tier(80, {"kind": "lda"}, ("lda", "logistic"), few_channels=True),
+    Tier(80, {"kind": "lda"}, ("lda", "logistic")),
+    Tier(72, {"kind": "network", "hidden": 16}, ("blend", "network", "lda"), few_channels=True),
+)
 _TIERS = (
-    Tier(80, {"kind": "lda"}, ("lda", "logistic"), True),
-    Tier(72, {"kind": "network", "hidden": 16}, ("blend", "network", "logistic"), True),
     Tier(56, {"kind": "network", "hidden": 24}, ("blend", "network", "forest", "lda", "logistic")),
     Tier(96, {"kind": "network", "hidden": 16}, ("blend", "forest", "lda", "logistic"), wider=True),
     Tier(160, {"kind": "network", "hidden": 32}, ("blend", "network", "lda"), wider=True),
@@ -65,10 +69,8 @@ def tiers(budget: Budget, offered: int) -> list[Tier]:
     settings, allowed = budget.settings, tuple(one.hyperparameters.kind for one in budget.searched)
     if count := settings.model.fixed_count(offered):
         return [Tier(count, {}, allowed)]
-    # Few channels only pay where instructions are short.
-    useful = [tier for tier in _TIERS if settings.instructions or not tier.few_channels]
     found = []
-    for tier in useful:
+    for tier in _FRUGAL_TIERS * bool(settings.instructions) + _TIERS:
         kinds = tuple(kind for kind in tier.kinds if kind in allowed) or allowed[-1:]
         room, ladder = tier.room, KINDS[kinds[-1]].ladder
         if len(allowed) == 1 or room["kind"] not in allowed:

@@ -22,6 +22,8 @@ from harembed.training.tuning import thinned
 
 _MOST_TRIAL_WINDOWS, _MOST_HASTY_WINDOWS = 4000, 1500
 _STARVED = 6
+# Of the errors of a blend.
+_CLEAR_LEAD = 0.85
 _JUDGES = ("lda", "logistic")
 _SLOW_KINDS = ("blend", "network", "forest")
 
@@ -69,7 +71,20 @@ def all_scores(tables: Sequence[FeatureTable], budget: Budget) -> dict[Choice, C
     chosen = _worth_trying(_in_most(untried), quick)
     slow = [{one: own[one] for one in chosen if one in own} for own in untried]
     results = run_all(_try, [(*task, budget) for task in zip(folds, slow, strict=True)])
-    return framings | quick | _scores(tables, track(results, "Searching models", len(folds)))
+    scored = framings | quick | _scores(tables, track(results, "Searching models", len(folds)))
+    return _without_narrow_leads(scored)
+
+
+def _without_narrow_leads(scored: Mapping[Choice, Candidate]) -> dict[Choice, Candidate]:
+    """A trial has fewer people and windows than the final model, which favours a discriminant over
+    the blend that holds one. So it only wins by a clear lead."""
+    blends = [1 - own.macro_f1 for one, own in scored.items() if one.kind == "blend"]
+    error = min(blends, default=0)
+    return {
+        one: own
+        for one, own in scored.items()
+        if one.kind != "lda" or not _CLEAR_LEAD * error < 1 - own.macro_f1 <= error
+    }
 
 
 def _worth_trying(slow: Sequence[Choice], quick: Mapping[Choice, Candidate]) -> list[Choice]:
