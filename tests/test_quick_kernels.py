@@ -133,12 +133,13 @@ def test_a_build_that_asks_for_them_keeps_to_their_windows_and_records_them(data
         {"rate": 25, "channels": "smv", "model": "lda"},
     )
     assert prepare(dataset, options, quick).train().model.kernels == "quick"
-    tight = options | {"instructions": "9k", "hop": 50}
-    windows = [
-        {one.framing.window for one in prepare(dataset, tight, export).tables}
-        for export in (ExportSettings(), quick)
-    ]
-    assert windows[0] - windows[1] == {50}
+
+    def windows(kernels, **limits):
+        tables = prepare(dataset, options | limits, ExportSettings(kernels=kernels)).tables
+        return {table.framing.window for table in tables}
+
+    assert windows(None, instructions="9k", hop=50) >= {56}
+    assert windows(None, ram="1100", hop=50) - windows("quick", ram="1100", hop=50) == {50}
 
 
 def test_a_model_records_them_and_an_export_may_override_that(tmp_path):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from harembed.features.lower import may_be_quick
 from harembed.features.table import FeatureTable
 from harembed.framing.windows import MAX_WINDOW, MIN_WINDOW, MOST_AVERAGED, Framing
 from harembed.recordings.recording import Dataset
@@ -98,6 +99,8 @@ def _averages(usual: Framing, settings: Settings) -> list[Framing]:
     slower = [usual.rate_hz // 2] * (usual.rate_hz >= 2 * _LOWEST_RATE_HZ)
     for rate in [settings.rate] if settings.rate else [usual.rate_hz, *slower]:
         window = max(round(usual_s * rate / 2), settings.hop or 0, MIN_WINDOW)
+        while settings.instructions and not may_be_quick(window):
+            window += 1
         hop = settings.hop or window
         count = min(int(longest_s * rate - window + 1e-9) // hop + 1, MOST_AVERAGED)
         if count > 1:

@@ -58,7 +58,7 @@ _TIERS = (
     Tier(56, {"kind": "network", "hidden": 24}, ("blend", "network", "forest", "lda", "logistic")),
     Tier(96, {"kind": "network", "hidden": 16}, ("blend", "forest", "lda", "logistic"), wider=True),
     Tier(160, {"kind": "network", "hidden": 32}, ("blend", "network", "lda"), wider=True),
-    Tier(20, {"kind": "logistic"}, ("lda", "logistic", "tree")),
+    Tier(20, {"kind": "logistic"}, ("logistic", "tree")),
     Tier(6, {"kind": "tree", "leaves": 8}, ("tree", "threshold")),
     Tier(1, {"kind": "threshold"}, ("threshold",)),
 )
