@@ -29,6 +29,7 @@ def _search(flash: str, ram: str, limit: str) -> _Point:
     scores, model = summarise(experiment.crossval(None)), experiment.train().model
     m4, m0 = (footprint(model, CrossCompiler(CORES[one])) for one in ("cortex-m4", "cortex-m0plus"))
     winner = f"{model.kind}, {len(model.features)} features, window {model.window}"
+    winner += f", average {model.average}" * bool(model.average) + ", quick" * bool(model.kernels)
     return _Point(limit, scores.macro_f1, winner, m4, m0.instructions)
 
 
