@@ -1,13 +1,12 @@
 """The entry point: messages, progress and exit status."""
 
-import gc
 import io
 import logging
 import signal
 import sys
-from collections.abc import Callable
-from importlib import import_module
 
+from harembed.cli.commands import app
+from harembed.cli.show import printable
 from harembed.errors import InputError
 from harembed.progress import log, show_progress
 
@@ -17,22 +16,18 @@ BAD_INPUT = 2
 class _Notes(logging.Handler):
     """Prints each note once, however many stages meet its cause."""
 
-    def __init__(self, printable: Callable[[str], str]) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._printable = printable
         self._said: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         if (message := record.getMessage()) not in self._said:
             self._said.add(message)
-            print(self._printable(message), file=sys.stderr)
+            print(printable(message), file=sys.stderr)
 
 
 def run(arguments: list[str]) -> int:
-    from harembed.cli.commands import app  # Not at the top: see `_import_commands`.
-    from harembed.cli.show import printable
-
-    notes = _Notes(printable)
+    notes = _Notes()
     log.addHandler(notes)
     log.setLevel(logging.INFO)
     try:
@@ -48,16 +43,7 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
-def _import_commands() -> None:
-    """Modules last as long as the program, so searching them for garbage is time lost."""
-    gc.disable()
-    import_module("harembed.cli.commands")
-    gc.freeze()
-    gc.enable()
-
-
 def main() -> None:
-    _import_commands()
     # Leaving by an exception lets half-written output be cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):
