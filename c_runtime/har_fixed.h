@@ -102,6 +102,7 @@ HAR_KERNEL int16_t har_sqrt(uint32_t value) {
     return (int16_t)har_root(value);
 }
 #else
+#ifndef HAR_DESKTOP
 /* The nearest square roots, at most 32767, of one or more squares. Interpolation gives each root or
  * one less, without a division; the remainder tells which. */
 HAR_KERNEL void har_take_roots(int16_t *roots, const uint32_t *squares, const uint32_t *stop) {
@@ -119,6 +120,7 @@ HAR_KERNEL void har_take_roots(int16_t *roots, const uint32_t *squares, const ui
         *roots++ = (int16_t)root;
     } while (squares != stop);
 }
+#endif
 
 HAR_KERNEL int16_t har_sqrt(uint32_t value) {
     int16_t root;

@@ -201,6 +201,7 @@ HAR_INLINE uint32_t har_squared_distance(const int16_t *vector, const int16_t *o
     return (sum + square) | ((bits | square) >> 30 << 30);
 }
 
+#ifndef HAR_DESKTOP
 HAR_INLINE int32_t har_sum_and_range(const int16_t *values, unsigned count, int32_t *lowest,
                                      int32_t *highest) {
     int32_t low = values[0], high = low, sum = 0;
@@ -217,6 +218,7 @@ HAR_INLINE int32_t har_sum_and_range(const int16_t *values, unsigned count, int3
     *highest = high;
     return sum;
 }
+#endif
 
 #endif
 

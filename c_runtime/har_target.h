@@ -61,7 +61,8 @@ static inline void har_barrier(void) {
 #endif
 
 /* Whether the core has DSP instructions: see har_pair.h. */
-#if defined(__GNUC__) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)
+#if defined(__GNUC__) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN) &&            \
+    !defined(HAR_DESKTOP)
 #define HAR_PAIR_IN_WORD 1
 #else
 #define HAR_PAIR_IN_WORD 0
@@ -148,7 +149,9 @@ HAR_INLINE unsigned har_normalise_pairs(uint32_t *value) {
 }
 #endif
 
-#if defined(__GNUC__) && defined(__thumb2__)
+#if defined(HAR_DESKTOP)
+/* har_desktop.h has its own. */
+#elif defined(__GNUC__) && defined(__thumb2__)
 HAR_INLINE int32_t har_saturate(int32_t value) {
     __asm__("ssat %0, #16, %1" : "=r"(value) : "r"(value) : "cc");
     return value;

@@ -92,7 +92,8 @@ def test_the_fft_stays_inside_buffers_of_exactly_its_size(size, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_square_root_is_the_nearest_for_every_input(tmp_path):
+@pytest.mark.parametrize("first", ["har_target.h", "har_desktop.h"])
+def test_the_square_root_is_the_nearest_for_every_input(tmp_path, first):
     source = """#include "har_fixed.h"
         int main(void) {
             uint32_t root = 0;
@@ -102,7 +103,8 @@ def test_the_square_root_is_the_nearest_for_every_input(tmp_path):
             }
             return har_sqrt(0xffffffff) != 32767;
         }"""
-    assert run(compile_c(tmp_path, source, "-O2", "-I", runtime_folder("c_runtime"))) == ""
+    flags = "-O2", "-fno-math-errno", "-include", first, "-I", runtime_folder("c_runtime")
+    assert run(compile_c(tmp_path, source, *flags)) == ""
 
 
 def test_there_is_no_library_call_float_or_mutable_global(any_model, tmp_path):

@@ -68,9 +68,8 @@ def c_extractor(
     """The files of a library that only measures features: see extract.c.j2."""
     printer = CPrinter(steps, (), features)
     sizes = {"window": window, "axes": axes, "signal_length": signal_length}
-    return {"src/extract.c": render("c/extract.c", c=printer, steps=steps, **sizes)} | _runtime(
-        printer.headers
-    )
+    source = render("c/extract.c", c=printer, steps=steps, **sizes)
+    return {"src/extract.c": source} | _runtime(["har_desktop.h", *printer.headers])
 
 
 class CPrinter(Printer):

@@ -1,6 +1,7 @@
 """Feature extraction by the C runtime, compiled on the spot where that pays. It gives the same bits
 as the reference, many times faster, and lets go of the interpreter's lock."""
 
+import platform
 import tempfile
 import threading
 from collections.abc import Callable, Sequence
@@ -25,6 +26,9 @@ Extract = Callable[[Int16s], Int16s]
 # Samples times channels that NumPy gets through in about the time that compiling takes.
 _WORTH_COMPILING = 3_000_000
 _CHECKED_WINDOWS = 8
+_FLAGS = ["-O3", "-fno-math-errno"]
+# The library runs only where it is compiled. On x86 the widest vectors are too wide for a window.
+_FLAGS += ["-march=native", "-mno-avx512f"] if platform.machine() in ("x86_64", "AMD64") else []
 _lock = threading.Lock()
 
 
@@ -46,7 +50,7 @@ def compile_extractor(features: Sequence[Feature], window: int, axes: int) -> Ex
     with tempfile.TemporaryDirectory(prefix="harembed-", ignore_cleanup_errors=True) as folder:
         write_files(Path(folder), {path: text.encode() for path, text in files.items()})
         target = tools.shared_library(
-            ["-O3", Path(folder, "src/extract.c")], Path(folder, "extract")
+            [*_FLAGS, Path(folder, "src/extract.c")], Path(folder, "extract")
         )
         library = ffi.dlopen(str(target))
 
