@@ -120,3 +120,8 @@ def test_other_formats_are_named_with_the_way_to_convert_them(tmp_path, name, co
         with pytest.raises(harembed.InputError, match=complaint):
             harembed.load(data)
     assert_holds(read(tmp_path, CLEAN, name))
+
+
+def test_a_pandas_frame_becomes_counts():
+    frame = pd.DataFrame([[0.5, -1, 20, 1, -2, 0.1]])
+    assert harembed.to_counts(frame).tolist() == [[1024, -2048, 32767, 16, -32, 2]]

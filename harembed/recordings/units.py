@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harembed.arrays import Floats, Int16s
+from harembed.arrays import Int16s
 from harembed.errors import InputError
 
 COUNTS_PER_G = 2048
@@ -14,11 +14,14 @@ STANDARD_GRAVITY = 9.80665
 _COUNTS_PER_UNIT = np.array([COUNTS_PER_G] * 3 + [COUNTS_PER_DPS] * 3, dtype=np.float64)
 
 
-def to_counts(values: Floats) -> Int16s:
+def to_counts(values: ArrayLike) -> Int16s:
     """Rows of g and °/s as saturated counts. Ties go to even, which is symmetric about zero."""
-    counts = values * _COUNTS_PER_UNIT[: values.shape[-1]]
-    np.clip(np.rint(counts, out=counts), -FULL_SCALE, FULL_SCALE, out=counts)
-    return counts.astype(np.int16)
+    rows = np.asarray(values)
+    counts = np.empty(rows.shape, np.int16)
+    for axis in range(rows.shape[-1]):  # One at a time stays in the processor's cache.
+        scaled = np.rint(rows[..., axis] * _COUNTS_PER_UNIT[axis])
+        counts[..., axis] = np.clip(scaled, -FULL_SCALE, FULL_SCALE)
+    return counts
 
 
 def as_counts(given: ArrayLike) -> Int16s:
