@@ -23,7 +23,7 @@ Workers = Literal["processes", "threads", "local threads"]
 _EVERY_CORE = -1
 _CONNECT_TIMEOUT_S = 10
 _TASKS_A_THREAD = 4
-_AHEAD = 3
+_AHEAD, _MOST_THREADS_AHEAD = 6, 3
 _CLOSING_S = 5
 _client: ContextVar[Any] = ContextVar("client", default=None)
 _jobs: ContextVar[int] = ContextVar("jobs", default=_EVERY_CORE)
@@ -126,7 +126,7 @@ def ahead(function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> 
 def _lasting_threads(process: int) -> tuple[ThreadPoolExecutor, ThreadPoolExecutor]:
     """Allocators keep freed memory for each thread, so new threads for each file would double the
     peak. A forked process has none of its parent's threads."""
-    return ThreadPoolExecutor(1), ThreadPoolExecutor(_AHEAD)
+    return ThreadPoolExecutor(1), ThreadPoolExecutor(min(cpu_count(), _MOST_THREADS_AHEAD))
 
 
 @contextmanager

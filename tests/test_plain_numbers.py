@@ -60,6 +60,26 @@ def test_anything_else_is_left_to_polars(parse, last):
 
 
 @needs("cc")
+@pytest.mark.parametrize("stray", "/:a \0é")
+def test_a_stray_among_the_usual_decimals_is_no_digit(parse, stray):
+    for place in range(8):
+        decimals = "12345678"[:place] + stray + "12345678"[place + 1 :]
+        assert parse(f"0.12345678,0.{decimals}\n0.12345678,0.12345678\n", False, False) is None
+
+
+@needs("cc")
+def test_a_label_that_comes_back_within_a_block_is_not_its_only_one(tmp_path, eager):
+    third = len(TIMES) // 3
+    labels = ["walk"] * third + ["run"] * third + ["walk"] * (len(TIMES) - 2 * third)
+    rows = zip(
+        TEXT.splitlines(), ["label,subject", *(f"{one}, ann" for one in labels)], strict=True
+    )
+    dataset = read(tmp_path, "".join(f"{numbers},{texts}\n" for numbers, texts in rows))
+    found = [(one.label, one.subject, len(one.times)) for one in dataset]
+    assert found[:2] == [("walk", "ann", third), ("run", "ann", third)] and len(found) == 3
+
+
+@needs("cc")
 def test_text_that_seldom_changes_is_read_as_polars_reads_it(parse):
     texts = ["walk", "walking", "walk", "", " walk ", "走路", "walK", "", "1.5", "#"]
     rows = [(one, at, other) for one, other in pairwise(texts) for at in range(70)]

@@ -111,7 +111,7 @@ def test_work_ahead_keeps_its_order_and_stays_only_a_little_ahead(jobs):
     with using_cores(jobs):
         leads = [(result, len(taken) - 1 + result) for result in ahead(lambda task: -task, tasks())]
     assert [-result for result, _ in leads] == list(range(20))
-    assert leads[0][1] == 0 and max(lead for _, lead in leads) <= (3 if jobs > 1 else 0)
+    assert leads[0][1] == 0 and max(lead for _, lead in leads) <= (6 if jobs > 1 else 0)
     assert len(set(taken)) == jobs
 
 

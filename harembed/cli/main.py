@@ -1,5 +1,6 @@
 """The entry point: messages, progress and exit status."""
 
+import gc
 import io
 import logging
 import signal
@@ -44,6 +45,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    gc.freeze()  # What was imported stays, so no collection need go through it.
     # Leaving by an exception lets half-written output be cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -94,6 +94,8 @@ class Labeller:
                     yield start, stop, one.line, one.label, subject or one.subject
         elif "label" in self.from_path or "label" not in self.source.columns.texts:
             yield 0, len(rows.times), None, self.from_path.get("label", ""), subject
+        elif (sole := self.source.sole_text(rows.table, "label")) is not None:
+            yield 0, len(rows.times), sole, unguard(sole), subject
         else:
             labels = self.source.text(rows.table, "label")
             for start, stop in _runs_of(labels.rle_id().to_numpy()):

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -96,15 +96,15 @@ class Assembler:
         main = self.group.main
         return main if kind in main.columns.sensors else self.group.sides.get(kind)
 
-    def _read(self, kind: Sensor, rows: Timed) -> tuple[Floats, Bools]:
-        """A sensor's values as written, and the rows for which it has any."""
+    def _read(self, kind: Sensor, rows: Timed) -> tuple[Iterable[Floats], Bools]:
+        """A sensor's three axes as written, and the rows for which it has any."""
         count = len(rows.times)
         if triple := self.group.main.columns.sensors.get(kind):
             if kind != "gyro" or self._has_gyro_cells(rows):
-                return rows.table.numbers(triple.columns), np.ones(count, bool)
+                return rows.table.finite_columns(triple.columns), np.ones(count, bool)
         elif side := self._sides[kind].get(rows.key):
             return side.at(rows.times)
-        return np.zeros((count, 3)), np.zeros(count, bool)
+        return np.zeros((3, count)), np.zeros(count, bool)
 
     def _has_gyro_cells(self, rows: Timed) -> bool:
         """A whole recording may leave the gyroscope's columns empty."""
@@ -115,8 +115,8 @@ class Assembler:
         return self._with_gyro.setdefault(rows.key, bool(filled.any()))
 
     def _gathered(self, kind: Sensor, block: list[Timed]) -> tuple[Floats, Bools]:
-        values, present = zip(*(self._read(kind, rows) for rows in block), strict=True)
-        return np.concatenate(values), np.concatenate(present)
+        axes, present = zip(*(self._read(kind, rows) for rows in block), strict=True)
+        return np.concatenate(axes, axis=1).T, np.concatenate(present)
 
     def _settle(self, block: list[Timed], scales: Scales) -> _Conversion:
         main, kind = self.group.main, self.group.main.acceleration
@@ -186,21 +186,22 @@ class Assembler:
     def _convert(self, rows: Timed, conversion: _Conversion) -> Measured | None:
         main = self.group.main
         assert main.acceleration is not None
-        values, kept = self._read(main.acceleration, rows)
+        acceleration, kept = self._read(main.acceleration, rows)
         self._rows += len(kept)
         if conversion.gravity_share is not None:
             gravity, kept = self._read("gravity", rows)
-            values = values + conversion.gravity_share * gravity
-        sensors = [(values, -conversion.per_g if main.options.ios_sign else conversion.per_g)]
+            acceleration = np.array(acceleration) + conversion.gravity_share * np.array(gravity)
+        per_g = -conversion.per_g if main.options.ios_sign else conversion.per_g
+        axes = [(axis, per_g) for axis in acceleration]
         if conversion.per_dps is not None:
             rotation, present = self._read("gyro", rows)
             if "gyro" in self._sides:
                 self._without_gyro += int(np.count_nonzero(~present))
                 kept = kept & present
             if present.any():
-                sensors.append((rotation, conversion.per_dps))
-        values = np.empty((len(kept), 3 * len(sensors)), order="F")
-        for (written, per_unit), into in zip(sensors, np.hsplit(values, len(sensors)), strict=True):
+                axes += [(axis, conversion.per_dps) for axis in rotation]
+        values = np.empty((len(kept), len(axes)), order="F")
+        for (written, per_unit), into in zip(axes, values.T, strict=True):
             np.divide(written, per_unit, out=into)
         if not kept.all():
             text = "Rows dropped because another sensor's file has no sample near their time"

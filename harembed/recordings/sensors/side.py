@@ -27,8 +27,8 @@ class Side:
         order = np.argsort(times, kind="stable")
         return cls(times[order], values[order])
 
-    def at(self, times: Floats) -> tuple[Floats, Bools]:
-        """The values at other times, and which of those times have a sample near enough."""
+    def at(self, times: Floats) -> tuple[list[Floats], Bools]:
+        """Each axis at other times, and which of those times have a sample near enough."""
         longest = longest_step(self.times)
         after = np.searchsorted(self.times, times)
         later = self.times[np.minimum(after, len(self.times) - 1)]
@@ -36,5 +36,4 @@ class Side:
         # Beyond either end both are the same sample, whose value is held for a moment.
         pause = np.maximum(later, times) - np.minimum(earlier, times)
         covered = (pause <= longest) | (later == times)
-        columns = [np.interp(times, self.times, column) for column in self.values.T]
-        return np.array(columns).T, covered
+        return [np.interp(times, self.times, axis) for axis in self.values.T], covered

@@ -79,7 +79,7 @@ def lone_wholes(values: Floats) -> Bools:
     neighbours = np.maximum(np.r_[0, sizes[:-1]], np.r_[sizes[1:], 0])
     return np.asarray(
         (sizes >= LEAST_WITHOUT_POINT)
-        & (sizes % 1 == 0)
+        & (sizes == np.floor(sizes))
         & (sizes > _LOST_POINT_FACTOR * neighbours)
     )
 

@@ -126,9 +126,7 @@ def _parse_regular(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl
     if (cells := _cells(rows, dialect, numeric)) is None:
         return None
     whole = all(_is_sound(cells.to_series(at), at, block, dialect) for at in numeric)
-    # Polars leaves the quotes on a cell that has a space before it.
-    spaced_quotes = b'"' in block and dialect.separator.encode() + b' "' in block
-    return cells if whole and not spaced_quotes and cells.height == rows.lines else None
+    return cells if whole and cells.height == rows.lines else None
 
 
 def _cells(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl.DataFrame | None:
@@ -136,6 +134,8 @@ def _cells(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl.DataFra
     is_text = [at not in numeric for at in range(dialect.width)]
     if (cells := parse_plain(rows, dialect.separator, is_text)) is not None:
         return cells
+    if b'"' in rows.text and dialect.separator.encode() + b' "' in rows.text:
+        return None  # Polars leaves the quotes on a cell that has a space before it.
     try:
         return pl.read_csv(
             dialect.separator.join(schema).encode() + b"\n" + rows.text,

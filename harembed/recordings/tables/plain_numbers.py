@@ -33,23 +33,15 @@ def compile_parser() -> Parse:
     with tempfile.TemporaryDirectory(prefix="harembed-", ignore_cleanup_errors=True) as folder:
         source = Path(__file__).with_suffix(".c")
         library = ctypes.CDLL(str(tools.shared_library(["-O2", source], Path(folder, "parse"))))
-    read_rows, size = library.read_rows, ctypes.c_size_t
-    read_rows.argtypes = (
-        ctypes.c_char_p,
-        ctypes.c_char,
-        ctypes.c_char_p,
-        size,
-        size,
-        ctypes.c_void_p,
-    )
-    read_rows.restype = size
+    read_rows, size, text = library.read_rows, ctypes.c_size_t, ctypes.c_char_p
+    read_rows.argtypes = text, size, ctypes.c_char, text, size, size, ctypes.c_void_p
 
     def parse(rows: Rows, separator: str, is_text: Sequence[bool]) -> pl.DataFrame | None:
         if not 0 < len(is_text) * rows.lines <= len(rows.text) or all(is_text):
             return None
         columns, mark = np.empty((len(is_text), rows.lines)), separator.encode()
-        read = read_rows(rows.text, mark, bytes(is_text), *columns.shape, columns.ctypes.data)
-        if read != len(rows.text):
+        layout = mark, bytes(is_text), *columns.shape
+        if not read_rows(rows.text, len(rows.text), *layout, columns.ctypes.data):
             return None
         return pl.DataFrame(
             {
@@ -63,11 +55,17 @@ def compile_parser() -> Parse:
 
 def _texts(text: bytes, separator: bytes, places: Floats) -> pl.Series:
     """The cells that start at these places. An empty one is missing."""
+
+    def cell(place: float) -> str | None:
+        start = int(place)
+        return text[start : text.index(b"\n", start)].partition(separator)[0].decode() or None
+
+    if places[0] == places[-1]:  # Marked as sorted, its ends tell a reader that it is one text.
+        only = pl.Series([cell(places[0])], dtype=pl.String)
+        return only.new_from_index(0, len(places)).set_sorted()
     starts = np.flatnonzero(np.diff(places, prepend=-1))
-    firsts = places[starts].astype(np.int64).tolist()
-    cells = [text[at : text.index(b"\n", at)].partition(separator)[0].decode() for at in firsts]
     runs = np.repeat(np.arange(len(starts), dtype=np.uint32), np.diff(starts, append=len(places)))
-    return pl.Series([cell or None for cell in cells], dtype=pl.String).gather(runs)
+    return pl.Series(list(map(cell, places[starts])), dtype=pl.String).gather(runs)
 
 
 class _Parser:

@@ -25,16 +25,17 @@ def row_blocks(
     file: SourceFile, dialect: Dialect, encoding: str | None, findings: Findings
 ) -> Iterator[Rows]:
     """Blocks that end outside quotes, without the lines above the data or a cut-off last one."""
-    held_line, held = 0, b""
+    held_line, held, held_quotes = 0, b"", False
     for line, block in text_blocks(file, encoding, findings):
         if (above := dialect.first_line - line) > 0:
             line, block = dialect.first_line, b"".join(block.split(b"\n", above)[above:])
         block = plain(block, dialect.separator, dialect.keys)
-        if b'"' in block and all(map(NUMBER.fullmatch, filter(None, dialect.sample[0]))):
+        quotes = b'"' in block
+        if quotes and all(map(NUMBER.fullmatch, filter(None, dialect.sample[0]))):
             block = _without_stray_quotes(block)
         if not held:
             held_line, held = line, block
-        elif (opened := _open_quote(held, dialect.separator)) is not None:
+        elif held_quotes and (opened := _open_quote(held, dialect.separator)) is not None:
             if len(held) - opened > MAX_LINE_BYTES:
                 raise line_too_long(file, held_line + held.count(b"\n", 0, opened))
             held += block
@@ -42,7 +43,8 @@ def row_blocks(
             held += block
         else:
             yield Rows(held, held_line, line - held_line)
-            held_line, held = line, block
+            held_line, held, held_quotes = line, block, False
+        held_quotes |= quotes
     start = held.rstrip(b"\n").rfind(b"\n") + 1
     if _is_cut_off(held, start, dialect):
         place = f"{file.name}, line {held_line + held.count(10, 0, start)}"

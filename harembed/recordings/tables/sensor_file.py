@@ -114,15 +114,20 @@ class SensorFile:
                 "can have. If it is not the label, name that with --columns label=NAME."
             )
 
+    def sole_text(self, table: Table, role: str) -> str | None:
+        """The trimmed text of a column whose cells are all equal, as in most blocks."""
+        if (column := self.columns.texts.get(role)) is None:
+            return ""
+        cells = table.texts(column)
+        first: str = cells[0]
+        same = first == cells[-1] and (cells.flags["SORTED_ASC"] or (cells == first).all())
+        return first.strip() if same else None
+
     def text(self, table: Table, role: str) -> pl.Series:
         """A column of text, trimmed; empty text where there is no such column."""
-        column = self.columns.texts.get(role)
-        cells = pl.Series([""]) if column is None else table.texts(column)
-        if column is None or (cells == cells[0]).all():
-            if column is not None and cells[0] == cells[0].strip():
-                return cells
-            return pl.repeat(cells[0].strip(), len(table), dtype=pl.String, eager=True)
-        return cells.str.strip_chars()
+        if (sole := self.sole_text(table, role)) is not None:
+            return pl.repeat(sole, len(table), dtype=pl.String, eager=True)
+        return table.texts(self.columns.texts[role]).str.strip_chars()
 
     def describe(self, findings: Findings) -> None:
         dialect = self.dialect
@@ -157,7 +162,11 @@ class SensorFile:
         """A wrong column would make a recording of every row, and take minutes to say so."""
         elsewhere = self.options.intervals or "{label}" in (self.options.pattern or "")
         roles = ["subject", "recording", *([] if elsewhere else ["label"])]
-        cells = {role: self.text(table, role) for role in roles if role in self.columns.texts}
+        roles = [role for role in roles if role in self.columns.texts]
+        soles = {role: self.sole_text(table, role) for role in roles}
+        if None not in soles.values() and ("label" not in soles or soles["label"] in labels):
+            return
+        cells = {role: self.text(table, role) for role in roles}
         # Rows of several recordings may take turns, but within one a label must last.
         moves = {role: np.diff(own.rle_id().to_numpy()) > 0 for role, own in cells.items()}
         for role, own in cells.items():
@@ -180,13 +189,11 @@ class SensorFile:
 
     def _by_recording(self, table: Table) -> Iterator[tuple[Key, Table]]:
         roles = ("recording", "subject")
-        if self.columns.texts.keys().isdisjoint(roles):
-            yield ("", ""), table
+        recording, subject = (self.sole_text(table, role) for role in roles)
+        if recording is not None and subject is not None:
+            yield (unguard(recording), unguard(subject)), table
             return
         keys = pl.DataFrame({role: self.text(table, role) for role in roles})
-        if all((column == column[0]).all() for column in keys):
-            yield (unguard(keys[0, 0]), unguard(keys[0, 1])), table
-            return
         groups = keys.with_row_index().group_by(roles, maintain_order=True)
         for (name, subject), group in groups:
             yield (unguard(str(name)), unguard(str(subject))), table.take(group["index"].to_numpy())

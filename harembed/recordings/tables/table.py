@@ -42,14 +42,17 @@ class Table:
         values = self._parsed(cells).to_numpy()
         return np.where(np.abs(values) < LARGEST, values, np.nan)
 
-    def numbers(self, columns: Sequence[int]) -> Floats:
-        """The columns as finite numbers, one row per line."""
-        values = np.array([self.column(at) for at in columns]).T
+    def finite_columns(self, columns: Sequence[int]) -> list[Floats]:
+        found = [self.column(at) for at in columns]
         is_text = any(self.cells.to_series(at).dtype == pl.String for at in columns)
-        if is_text and np.isnan(values.sum()):
-            row, at = np.argwhere(np.isnan(values))[0].tolist()
+        if is_text and any(np.isnan(one.sum()) for one in found):
+            row, at = np.argwhere(np.isnan(found).T)[0].tolist()
             raise self.bad_cell(row, columns[at], "a finite number")
-        return values
+        return found
+
+    def numbers(self, columns: Sequence[int]) -> Floats:
+        """The same, with one row per line."""
+        return np.array(self.finite_columns(columns)).T
 
     def texts(self, column: int) -> pl.Series:
         cells = self.cells.to_series(column)
