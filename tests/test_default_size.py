@@ -45,7 +45,15 @@ def made(classes=6, telling=EVERY, apart=0.2, rows=600):
     source = Column(("",), np.zeros(rows, dtype=np.int64))
     starts_s = 1.28 * np.arange(rows)
     return FeatureTable(
-        Framing(50, 128, 64), FEATURES, values, *origins, starts_s, source, True, True
+        Framing(50, 128, 64),
+        FEATURES,
+        values,
+        *origins,
+        starts_s,
+        source,
+        np.arange(rows),
+        True,
+        True,
     )
 
 

@@ -52,7 +52,7 @@ def cut_table(
     labels, subjects, names, sources = (Column.repeating(own, [1] * len(cuts)) for own in texts)
     starts_s = np.array([one.stream.start_s + one.start / one.stream.rate_hz for one in cuts])
     values, sensors = extract_fast(windows, features), cuts[0].stream
-    origins = labels, subjects, names, starts_s, sources
+    origins = labels, subjects, names, starts_s, sources, np.zeros(len(cuts), np.int64)
     return FeatureTable(
         framing, tuple(features), values, *origins, windows.shape[2] == 6, sensors.has_gravity
     )

@@ -61,6 +61,8 @@ class FeatureTable:
     recordings: Column
     starts_s: Floats
     sources: Column
+    earlier: Ints
+    """How many windows came before each with no gap."""
     has_gyro: bool
     has_gravity: bool
     """Of the recordings."""
@@ -81,6 +83,7 @@ class FeatureTable:
             recordings=self.recordings.take(rows),
             starts_s=self.starts_s[rows],
             sources=self.sources.take(rows),
+            earlier=self.earlier[rows],
         )
 
     def relabelled(self, names: Sequence[str]) -> "FeatureTable":
@@ -152,7 +155,7 @@ def table_batches(
         texts = zip(*((one.label, one.subject, one.name, one.source) for one in parts), strict=True)
         counts = list(map(len, starts_s))
         labels, subjects, names, sources = (Column.repeating(own, counts) for own in texts)
-        origins = labels, subjects, names, np.concatenate(starts_s), sources
+        origins = labels, subjects, names, np.concatenate(starts_s), sources, earlier
         sensors = dataset.has_gyro, dataset.has_gravity
         yield FeatureTable(framing, tuple(features), values, *origins, *sensors)
 

@@ -132,9 +132,7 @@ class Model(Frozen):
         return self
 
     def _version_with(self, lesson: Lesson | None) -> int:
-        """The oldest that can hold it, so that older releases open what they can."""
-        is_new = lesson or self.gestures or self.still or self.average
-        return 3 if is_new else 2 if self.sensor_rate_hz else 1
+        return oldest_version(self.framing, bool(lesson or self.still))
 
     @property
     def framing(self) -> Framing:
@@ -260,7 +258,10 @@ class Model(Frozen):
         those of `cut` do.
         """
         checked = as_windows(windows, self.window, self.needs_gyro)
-        measured = extract(checked, self.parsed_features)
+        return self.decide_run(extract(checked, self.parsed_features))
+
+    def decide_run(self, measured: Int16s) -> Decisions:
+        """From the features of windows that follow each other, before any average."""
         return self.decide(Average(self.average)(measured, np.arange(len(measured))))
 
     def decide(self, features: Int16s) -> Decisions:
@@ -340,6 +341,13 @@ class Model(Frozen):
         return f"<Model {self.digest()}: {self.describe()}>"
 
     __str__ = __repr__
+
+
+def oldest_version(framing: Framing, has_lesson_or_still: bool = False) -> int:
+    """The oldest that can hold such a model, so that older releases open what they can."""
+    if has_lesson_or_still or framing.gestures or framing.average:
+        return 3
+    return 2 if framing.sensor_rate_hz else 1
 
 
 def cannot_adapt(what: str) -> InputError:

@@ -8,17 +8,17 @@ import numpy as np
 from harembed.errors import InputError, listing, unknown_name
 from harembed.features.candidates import candidates, gesture_candidates
 from harembed.features.feature import Feature, expand, needs_gyro
-from harembed.features.lower import may_be_quick
 from harembed.features.table import FeatureTable, build_table
-from harembed.framing.defaults import FEWEST_WINDOWS, choose_framing
+from harembed.framing.defaults import FEWEST_WINDOWS
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
-from harembed.framing.windows import MIN_WINDOW, Framing
+from harembed.framing.windows import Framing
 from harembed.models.classifiers.outputs import all_pairs
 from harembed.models.model import check_classes
 from harembed.models.postprocess.quiet import MEANS, SPREADS
 from harembed.models.postprocess.still import REMEDY, UNREST, still_level
 from harembed.progress import hushed, log, needless
 from harembed.recordings.recording import Dataset
+from harembed.training.framing import usual_framing
 from harembed.training.settings import Settings
 
 # A longer window must not win by leaving out the short recordings.
@@ -47,45 +47,14 @@ def check_labelled(dataset: Dataset) -> None:
         )
 
 
-def candidate_table(dataset: Dataset, settings: Settings) -> FeatureTable:
-    """Every feature that these settings allow or name. No value depends on another window."""
+def candidate_table(dataset: Dataset, settings: Settings, quick: bool = False) -> FeatureTable:
+    """Every feature that these settings allow or name. For `quick`, see `usual_framing`."""
     some_gyro = any(one.samples.axes == 6 for one in dataset.parts)
     if settings.gyro and some_gyro and not dataset.has_gyro:
         log.warning("Some recordings have no gyroscope, so only the accelerometer is used.")
-    framing = choose_framing(dataset, settings.rate, settings.window, settings.hop)
-    low_pass = settings.low_pass(framing.rate_hz)
-    framing = replace(framing, low_pass=low_pass, phase=settings.phase, phase_by=settings.phase_by)
-    framing = _within_latency(averaged(framing, settings), settings)
+    framing = usual_framing(dataset, settings, quick)
     features = measured_features(settings, framing.window, settings.gyro and dataset.has_gyro)
     return build_table(dataset, framing, features)
-
-
-def averaged(framing: Framing, settings: Settings) -> Framing:
-    """With any average that was asked for. Its windows do not overlap unasked: that would only
-    measure each sample twice. One that was left open is cut, so that all last at most twice it."""
-    if not settings.averaged:
-        return framing
-    shorter = framing.window >> (settings.averaged - 1).bit_length() - 1
-    least = max(MIN_WINDOW, settings.hop or 0, framing.phase or 0)
-    window = settings.window or max(shorter, least)
-    return replace(framing, window=window, hop=settings.hop or window, average=settings.averaged)
-
-
-def _within_latency(framing: Framing, settings: Settings) -> Framing:
-    """A window that was left open is shortened to the longest that is soon enough."""
-    if settings.latency and not settings.window and not settings.is_prompt(framing):
-        least = max(MIN_WINDOW, settings.hop or 0, framing.phase or 0)
-        sizes = range(framing.window, least - 1, -1)
-        overlap = 1 if framing.average else 2
-        shorter = [
-            replace(framing, window=one, hop=settings.hop or one // overlap) for one in sizes
-        ]
-        prompt = list(filter(settings.is_prompt, shorter))
-        # Where instructions are short, the quick kernels are worth a few samples.
-        quick = [one for one in prompt if settings.instructions and may_be_quick(one.window)]
-        framing = [*quick, *prompt, *shorter[::-1], framing][0]
-    settings.check_latency(framing)
-    return framing
 
 
 def measured_features(settings: Settings, window: int, gyro: bool) -> list[Feature]:
@@ -99,11 +68,11 @@ def measured_features(settings: Settings, window: int, gyro: bool) -> list[Featu
     return list(dict.fromkeys(features))
 
 
-def training_table(dataset: Dataset, settings: Settings) -> FeatureTable:
+def training_table(dataset: Dataset, settings: Settings, quick: bool = False) -> FeatureTable:
     """`dataset` is labelled throughout."""
     check_classes(dataset.classes, settings.unknown)
     _check_named_classes(settings, dataset.classes)
-    table = candidate_table(dataset, settings)
+    table = candidate_table(dataset, settings, quick)
     if short := sorted(set(dataset.classes) - set(table.labels.names)):
         framing = table.framing
         cause = (
@@ -128,24 +97,9 @@ def training_table(dataset: Dataset, settings: Settings) -> FeatureTable:
 
 def _too_brief_to_average(table: FeatureTable) -> list[str]:
     """The classes of which most rows are the mean of fewer windows than the framing asks for."""
-    framing, labels = table.framing, table.labels
-    back = (framing.average or 1) - 1
-    if not back:
-        return []
-    waited_s, whole_s = (
-        table.starts_s[back:] - table.starts_s[:-back],
-        back * framing.hop / framing.rate_hz,
-    )
-    same = [
-        one.codes[back:] == one.codes[:-back] for one in (labels, table.subjects, table.recordings)
-    ]
-    whole = labels.codes[back:][np.all(same, axis=0) & np.isclose(waited_s, whole_s, rtol=0.1)]
-    counts = np.bincount(whole, minlength=len(labels.names))
-    return [
-        name
-        for name, own, total in zip(labels.names, counts, np.bincount(labels.codes), strict=True)
-        if 2 * own < total
-    ]
+    labels, is_whole = table.labels, table.earlier + 1 >= (table.framing.average or 1)
+    shares = np.bincount(labels.codes, is_whole) / np.bincount(labels.codes)
+    return [name for name, share in zip(labels.names, shares, strict=True) if share < 0.5]
 
 
 def _check_still(table: FeatureTable, label: int) -> None:

@@ -13,7 +13,7 @@ from harembed.errors import InputError
 from harembed.evaluation.advice import on_training_data
 from harembed.evaluation.crossval import Outcome, collected, start_folds
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
-from harembed.features.lower import check_quick, may_be_quick
+from harembed.features.lower import check_quick
 from harembed.features.table import FeatureTable
 from harembed.framing.defaults import HUMAN_RATE_HZ, MOST_FAST_WINDOW, faster_framings, usual_window
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
@@ -23,13 +23,13 @@ from harembed.models.model import Model
 from harembed.progress import hushed, log
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import (
-    averaged,
     comparable_table,
     evened,
     for_classifier,
     model_classes,
     training_table,
 )
+from harembed.training.framing import averaged
 from harembed.training.learner import Trained, learn
 from harembed.training.rate import at_best_rate
 from harembed.training.search.budget import Budget
@@ -53,7 +53,9 @@ class Experiment:
     @classmethod
     def of(cls, dataset: Dataset, budget: Budget) -> "Experiment":
         settings = budget.settings
-        tables = [usual := training_table(dataset, settings)]
+        tables = [usual := training_table(dataset, settings, budget.prefers_quick)]
+        if budget.export.kernels == "quick":
+            check_quick(usual.framing.window)
         if settings.rate is None and settings.is_priced:
             faster = faster_framings(dataset, settings.window, settings.hop)
             faster = [averaged(one, settings) for one in faster]
@@ -61,9 +63,6 @@ class Experiment:
                 None, (comparable_table(dataset, settings, one, usual) for one in faster)
             )
         fitting = affordable_tables(dataset, tables, budget) if settings.searches else tables
-        if budget.export.kernels == "quick":
-            fitting = [one for one in fitting if may_be_quick(one.framing.window)] or fitting
-            check_quick(fitting[0].framing.window)
         return cls(dataset, budget, fitting, vibrates=len(tables) > 1)
 
     @property

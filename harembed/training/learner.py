@@ -19,7 +19,7 @@ from harembed.models.classifiers.kind import Fit
 from harembed.models.classifiers.kinds import DEFAULT_KIND
 from harembed.models.classifiers.site import Layout
 from harembed.models.file import explain
-from harembed.models.model import Model, check_classes
+from harembed.models.model import Model, check_classes, oldest_version
 from harembed.models.postprocess.episode import Halves
 from harembed.models.postprocess.quiet import SPREADS, Quiet, find_quiet
 from harembed.models.postprocess.still import UNREST, fit_still
@@ -112,11 +112,7 @@ def _assemble(
         falling, rising = classes.index(rule.falling), classes.index(rule.rising)
         halves = Halves(feature=names.index(rule.feature), falling=falling, rising=rising)
     parts: dict[str, Any] = dict(
-        version=3
-        if settings.gestures or table.framing.average
-        else 2
-        if table.framing.sensor_rate_hz
-        else 1,
+        version=oldest_version(table.framing),
         **asdict(table.framing),
         gravity=table.has_gravity,
         classes=classes,
@@ -133,7 +129,7 @@ def _assemble(
         label = classes.index(settings.still)
         said = Model(**parts).decide(values).labels == label
         still = fit_still(values, names.index(UNREST), table.labels, label, said)
-        parts |= {"version": 3, "still": still}
+        parts |= {"version": oldest_version(table.framing, True), "still": still}
     if not settings.unknown:
         return Model(**parts)
     vigour = names.index(VIGOUR) if len(classes) > 1 else None

@@ -14,7 +14,6 @@ from harembed.device.verify.gesture_signals import (
 )
 from harembed.device.verify.hard_signals import feed_signals, hard_signals
 from harembed.device.verify.lesson_replay import lesson_names, lesson_rows
-from harembed.features.average import Average
 from harembed.features.extract import extract
 from harembed.framing.feed import SAME_RATE, Feed, Ratio
 from harembed.framing.spotting import Spotter
@@ -91,7 +90,7 @@ def _make_cases(model: Model, named: Iterable[tuple[str, Int16s]], ratio: Ratio)
 
 
 def _rows(model: Model, fed: Int16s, measured: Int16s, ratio: Ratio) -> Ints:
-    decisions = model.decide(Average(model.average)(measured, np.arange(len(measured))))
+    decisions = model.decide_run(measured)
     if model.gestures:
         starts, lengths, taken = model.gestures.spot(fed)
         rest = np.column_stack([np.maximum(starts, 0), lengths]) * 1000 // model.rate_hz

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from harembed.features.table import FeatureTable
 from harembed.models.classifiers.kind import reproducibly
 from harembed.training.search.separation import Separation
 from harembed.training.selection import FIRST_ROUND, select
+
+Care = Literal["framing", "trial", "model"]
+"""Features are chosen with most care for the model, and with least to compare framings."""
 
 Excess = Callable[[Sequence[Feature]], float]
 """How far a model on these features is over the budget; 0 if it fits."""
@@ -30,27 +34,26 @@ def affordable(
     worth: Floats,
     count: int,
     excess: Excess,
-    seed: int | None,
-    rough: bool = False,
+    seed: int,
+    care: Care = "model",
 ) -> Ints:
     """At most `count` columns that fit, none if none does. `worth` is each column's importance.
 
-    If the most important fit, they are taken: with a `seed`, by rounds of elimination. Otherwise,
-    from a larger pool of them, whichever group loses least for what it saves is dropped, until the
-    rest fit. Without a `seed` that pool is smaller, to be quick.
+    If the most important fit, they are taken, by rounds of elimination. Otherwise, from a larger
+    pool of them, whichever group loses least for what it saves is dropped, until the rest fit.
     """
     ranked = np.argsort(-worth, kind="stable").tolist()
     pool = ranked[: min(max(_POOL_FACTOR * count, _LEAST_POOL), _MOST_POOL)]
-    pool = pool if seed is not None else pool[: _HASTY_POOL_FACTOR * count]
+    pool = pool[: _HASTY_POOL_FACTOR * count] if care == "framing" else pool
     features = [table.features[column] for column in pool]
     kept = list(range(len(pool)))
     if excess(features[:count]):
         with reproducibly():
             separation = Separation(table.values[:, pool], table.labels.codes)
             kept = _pruned(features, separation, count, excess, kept)
-    elif seed is not None:  # `worth` has been the first round.
+    elif care != "framing":  # `worth` has been the first round.
         values = table.values[:, pool[: FIRST_ROUND * count]]
-        kept = select(values, table.labels.codes, count, seed, rough).tolist()
+        kept = select(values, table.labels.codes, count, seed, rough=care == "trial").tolist()
     first = [pool[at] for at in kept]
     return _filled(table.features, list(dict.fromkeys(first + ranked)), count, excess)
 

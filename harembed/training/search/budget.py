@@ -11,6 +11,7 @@ from harembed.device.profile.cross import CORES
 from harembed.features.feature import Feature
 from harembed.features.lower import Kernels, may_be_quick
 from harembed.features.table import FeatureTable
+from harembed.framing.windows import Framing
 from harembed.models.classifiers.kind import Hyperparameters
 from harembed.models.classifiers.kinds import DEFAULT_KIND, KINDS
 from harembed.models.classifiers.site import Layout
@@ -39,6 +40,15 @@ class Budget:
     @property
     def searched(self) -> list[ClassifierSettings]:
         return self.settings.model.searched(self.export.teachable)
+
+    @property
+    def prefers_quick(self) -> bool:
+        """Whether it is worth a few samples to have a window that the quick kernels can take."""
+        return bool(self.settings.instructions) or self.export.kernels == "quick"
+
+    def allows(self, framing: Framing) -> bool:
+        runs = self.export.kernels != "quick" or may_be_quick(framing.window)
+        return runs and self.settings.is_prompt(framing)
 
     def forms_of(self, trained: Trained) -> list[Form]:
         """Those of its kind, but no code that is too large to print unasked."""

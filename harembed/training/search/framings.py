@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from harembed.features.lower import may_be_quick
 from harembed.features.table import FeatureTable
-from harembed.framing.windows import MAX_WINDOW, MIN_WINDOW, MOST_AVERAGED, Framing
+from harembed.framing.windows import MAX_WINDOW, MOST_AVERAGED, Framing
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import comparable_table, offered_features
+from harembed.training.framing import least_window, resized
 from harembed.training.search.affordable import is_light
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import cheapest, chooses_features
@@ -27,16 +28,12 @@ def affordable_tables(
     ample, frugal = _framings(usual.framing, settings)
     for fast in list(known)[1:]:
         sizes = [fast.window] if settings.window else [fast.window >> shift for shift in range(4)]
-        sizes = [size for size in sizes if size >= max(MIN_WINDOW, settings.hop or 0)]
-        ample += [replace(fast, window=size, hop=settings.hop or size // 2) for size in sizes]
-    if settings.averaged:  # The usual framing has its average, and its window is cut for it.
-        ample, frugal = (
-            [replace(one, hop=settings.hop or one.window) for one in own] for own in (ample, frugal)
-        )
-        ample = [one for one in ample if one.latency_s <= usual.framing.latency_s + 1e-9] or ample
-    ample, frugal = (list(filter(settings.is_prompt, own)) for own in (ample, frugal))
-    if not _has_room(max(ample, key=_duration_first, default=usual.framing), usual, budget):
-        ample += _averages(usual.framing, settings)
+        ample += [resized(fast, size, settings) for size in sizes if size >= least_window(settings)]
+    if settings.averaged:  # The usual window is already cut for its average.
+        ample = [one for one in ample if one.latency_s <= usual.framing.latency_s + 1e-9]
+    ample, frugal = (list(filter(budget.allows, own)) for own in (ample, frugal))
+    if not _has_room(max(ample, key=_duration_first), usual, budget):
+        ample += _averages(usual.framing, budget)
     outlines = {framing: _outline(usual, framing, settings) for framing in (*ample, *frugal)}
     least = {one: cheapest(outline, budget)[0] for one, outline in outlines.items()}
     # Frugal framings are only worth their time when a modest model fits none of the others.
@@ -64,9 +61,9 @@ def _framings(usual: Framing, settings: Settings) -> tuple[list[Framing], list[F
         for rate_divisor, window_divisor in divisors:
             rate = settings.rate or round(usual.rate_hz / rate_divisor)
             window = settings.window or int(usual.window / window_divisor + 1e-9)
-            usable = rate >= min(lowest_rate, usual.rate_hz) and (settings.hop or 0) <= window
-            if usable and MIN_WINDOW <= window <= MAX_WINDOW:
-                yield replace(usual, rate_hz=rate, window=window, hop=settings.hop or window // 2)
+            is_fast_enough = rate >= min(lowest_rate, usual.rate_hz)
+            if is_fast_enough and least_window(settings) <= window <= MAX_WINDOW:
+                yield resized(replace(usual, rate_hz=rate), window, settings)
 
     # Instructions go by the sample, so a window between two sizes may afford another channel.
     between = [(1, 4 / 3), (2, 8 / 3)] if settings.instructions else []
@@ -90,21 +87,22 @@ def _has_room(framing: Framing, usual: FeatureTable, budget: Budget) -> bool:
     return not any(overshoots)
 
 
-def _averages(usual: Framing, settings: Settings) -> list[Framing]:
+def _averages(usual: Framing, budget: Budget) -> list[Framing]:
     """Windows of half the usual duration, averaged over twice that duration or the latency."""
+    settings = budget.settings
     if settings.average or settings.window or settings.against_averaging:
         return []
     usual_s, found = usual.window / usual.rate_hz, []
     longest_s = min(2 * usual_s, settings.latency or math.inf)
     slower = [usual.rate_hz // 2] * (usual.rate_hz >= 2 * _LOWEST_RATE_HZ)
     for rate in [settings.rate] if settings.rate else [usual.rate_hz, *slower]:
-        window = max(round(usual_s * rate / 2), settings.hop or 0, MIN_WINDOW)
-        while settings.instructions and not may_be_quick(window):
+        window = max(round(usual_s * rate / 2), least_window(settings))
+        while budget.prefers_quick and not may_be_quick(window):
             window += 1
-        hop = settings.hop or window
-        count = min(int(longest_s * rate - window + 1e-9) // hop + 1, MOST_AVERAGED)
+        pair = resized(replace(usual, rate_hz=rate, average=2), window, settings)
+        count = min(int(longest_s * rate - window + 1e-9) // pair.hop + 1, MOST_AVERAGED)
         if count > 1:
-            found.append(replace(usual, rate_hz=rate, window=window, hop=hop, average=count))
+            found.append(replace(pair, average=count))
     return found
 
 

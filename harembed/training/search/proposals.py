@@ -6,7 +6,7 @@ A proposal only fills in what the user left open, and the learner fits it as any
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,13 +21,11 @@ from harembed.training.classifier_settings import DEFAULT_FEATURES, ClassifierSe
 from harembed.training.detector import described_by
 from harembed.training.examples import for_classifier
 from harembed.training.learner import learn
-from harembed.training.search.affordable import affordable, on_few_channels
+from harembed.training.search.affordable import Care, affordable, on_few_channels
 from harembed.training.search.budget import Budget
 from harembed.training.selection import importances, most_important, ranking, selected
 from harembed.training.settings import Settings
 from harembed.training.tuning import Tuner
-
-Care = Literal["framing", "trial", "model"]
 
 
 class Proposal(NamedTuple):
@@ -101,8 +99,7 @@ def _smallest(budget: Budget) -> ClassifierSettings:
 
 
 class Proposer:
-    """Turns a tier and a kind into settings that fit, learning only from its table. Features are
-    chosen with less `care` for a trial than for the model, and with least to compare framings."""
+    """Turns a tier and a kind into settings that fit, learning only from its table."""
 
     def __init__(self, table: FeatureTable, budget: Budget, care: Care = "model") -> None:
         self._whole, self._care = table, care
@@ -183,8 +180,7 @@ class Proposer:
             return next(one for one in best if not (len(one) and excess(self._features(one))))
         if tier.few_channels:
             return on_few_channels(self.table, self._worth, count, excess)
-        seed = None if self._care == "framing" else self._seed
-        return affordable(self.table, self._worth, count, excess, seed, self._care != "model")
+        return affordable(self.table, self._worth, count, excess, self._seed, self._care)
 
     def _features(self, columns: Ints) -> list[Feature]:
         return [self.table.features[column] for column in columns.tolist()]

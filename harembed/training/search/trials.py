@@ -70,8 +70,9 @@ def all_scores(tables: Sequence[FeatureTable], budget: Budget) -> dict[Choice, C
     quick = _scores(tables, trials)
     chosen = _worth_trying(_in_most(untried), quick)
     slow = [{one: own[one] for one in chosen if one in own} for own in untried]
-    results = run_all(_try, [(*task, budget) for task in zip(folds, slow, strict=True)])
-    scored = framings | quick | _scores(tables, track(results, "Searching models", len(folds)))
+    rest = [(fold, own, budget) for fold, own in zip(folds, slow, strict=True) if own]
+    results = track(run_all(_try_slow_kinds, rest), "Searching models", len(rest))
+    scored = framings | quick | _scores(tables, results)
     return _without_narrow_leads(scored)
 
 
@@ -112,14 +113,14 @@ def _try_first(index: int, fold: _Fold, budget: Budget) -> Trials:
     """The first proposal that fits with a fair part of its features, in a linear kind if it may."""
     # Where instructions are short the framing matters most, and it takes care to judge it.
     most = _MOST_TRIAL_WINDOWS if budget.settings.instructions else _MOST_HASTY_WINDOWS
-    proposer = Proposer(fold.training(most), budget, "framing")
+    train = fold.training(most)
+    proposer = Proposer(train, budget, "framing")
     for number, tier in proposer.open_tiers():
         if _STARVED * len(proposer.columns(number)) >= min(tier.count, len(fold.table.features)):
             for kind in sorted(tier.kinds, key=lambda kind: kind not in _JUDGES):
                 if proposal := proposer.largest(number, kind):
-                    return _try(
-                        fold, {Choice(index, number, kind): proposal.settings}, budget, most
-                    )
+                    proposed = {Choice(index, number, kind): proposal.settings}
+                    return _try(fold, train, proposed, budget)
     return {}
 
 
@@ -127,7 +128,8 @@ def _try_quick_kinds(
     index: int, fold: _Fold, budget: Budget
 ) -> tuple[Trials, dict[Choice, Settings]]:
     """Also the proposals of the slow ones."""
-    proposer = Proposer(fold.training(_MOST_TRIAL_WINDOWS), budget, "trial")
+    train = fold.training(_MOST_TRIAL_WINDOWS)
+    proposer = Proposer(train, budget, "trial")
     proposed = {
         Choice(index, number, kind): proposal.settings
         for number, tier in proposer.open_tiers()
@@ -135,16 +137,17 @@ def _try_quick_kinds(
         if (proposal := proposer.largest(number, kind))
     }
     slow = {one: proposed.pop(one) for one in list(proposed) if one.kind in _SLOW_KINDS}
-    return _try(fold, proposed, budget), slow
+    return _try(fold, train, proposed, budget), slow
+
+
+def _try_slow_kinds(fold: _Fold, proposed: Mapping[Choice, Settings], budget: Budget) -> Trials:
+    return _try(fold, fold.training(_MOST_TRIAL_WINDOWS), proposed, budget)
 
 
 def _try(
-    fold: _Fold,
-    proposed: Mapping[Choice, Settings],
-    budget: Budget,
-    most: int = _MOST_TRIAL_WINDOWS,
+    fold: _Fold, train: FeatureTable, proposed: Mapping[Choice, Settings], budget: Budget
 ) -> Trials:
-    train, test, trials = fold.training(most), fold.table.take(fold.held_out), {}
+    test, trials = fold.table.take(fold.held_out), {}
     for choice, settings in proposed.items():
         # One weak classifier, which the still stage refuses, must not end the search.
         model = learn(train, settings.model_copy(update={"still": None})).model
