@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import fft, signal, stats
 
 from harembed.features import fixed
-from harembed.features.candidates import candidates
+from harembed.features.candidates import frugal_candidates
 from harembed.features.catalogue import CHANNELS
 from harembed.features.extract import Batch, extract
 from harembed.features.feature import Feature
@@ -276,6 +276,6 @@ def test_free_features_are_identical_under_the_24_rotations(window):
     ]
     rotations = [matrix for matrix in matrices if np.linalg.det(matrix) > 0]
     turned = np.array([(window.reshape(-1, 3) @ matrix).reshape(-1, 6) for matrix in rotations])
-    table = extract(turned, candidates(64, gyro=True))
+    table = extract(turned, frugal_candidates(64, gyro=True))
     assert len(table) == 24
     assert (table == table[0]).all()

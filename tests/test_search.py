@@ -106,6 +106,21 @@ def test_selection_prefers_features_that_share_a_channel(dataset):
     assert len({name for one in chosen for name in one.channels}) <= 4
 
 
+def test_a_limit_on_instructions_offers_more_on_the_cheap_channels(dataset):
+    def added(**options):
+        usual, frugal = (
+            prepare(dataset, {"rate": 25, "window": 32} | options | limit).tables[0].names
+            for limit in ({"flash": "8k"}, {"instructions": "30k"})
+        )
+        assert len(set(frugal)) == len(frugal) and set(usual) <= set(frugal)
+        return set(frugal) - set(usual)
+
+    either = {"vertical.lead:bounce", "bounce.autocorrelation:4"}
+    assert added() >= either | {"turn.log_mean", "tumble.correlation:bounce"}
+    assert (few := added(gyro=False)) >= either and not any("turn" in name for name in few)
+    assert not added(channels="smv") and not added(features=["vertical.std"])
+
+
 def test_the_channels_that_tell_most_together_get_many_features(dataset):
     table, random = harembed.feature_table(dataset, jobs=1), np.random.default_rng(0)
     table = table.relabelled(["a", "b", "a", "b", "a"])

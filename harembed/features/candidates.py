@@ -40,19 +40,29 @@ def candidates(
     window: int, gyro: bool, orientation: Orientation = "free", channels: ChannelSet = "all"
 ) -> list[Feature]:
     check_choice(orientation, channels)
-    present = [
-        name for name, one in CHANNELS.items() if one.offered and (gyro or one.vectors != "gyro")
-    ]
     if channels == "smv":
-        return list(_of_group([name for name in present if name.endswith("_smv")], window))
-    features = list(_of_group([name for name in present if CHANNELS[name].axis is None], window))
+        return list(_of_group([name for name in _free(gyro) if name.endswith("_smv")], window))
+    features = list(_of_group(_free(gyro), window))
     features.append(Feature(GRAVITY, "strength"))
     # How the body rises and falls tells stairs from level ground, wherever the sensor is.
     features += _shape("bounce")
     features += [Feature(name, kernel) for name in _RHYTHMIC for kernel in _RHYTHM_KERNELS]
     if orientation == "fixed":
         features += [Feature(GRAVITY, "tilt", (axis,)) for axis in range(3)]
-        features += _of_group([name for name in present if CHANNELS[name].axis is not None], window)
+        features += _of_group([name for name in _present(gyro) if name not in _free(gyro)], window)
+    return features
+
+
+def frugal_candidates(
+    window: int, gyro: bool, orientation: Orientation = "free", channels: ChannelSet = "all"
+) -> list[Feature]:
+    """With more on the channels that need no square root. These help a model that can afford only
+    a few channels, and were of no use to one that has them all."""
+    features = candidates(window, gyro, orientation, channels)
+    if channels == "all":
+        features += _autocorrelations("bounce", window)
+        features += [one for name in _free(gyro) for one in _between(name, "bounce")]
+        features += [Feature("turn", "log_mean")] * gyro  # The same to the left and to the right.
     return features
 
 
@@ -83,14 +93,31 @@ def check_choice(orientation: Orientation, channels: ChannelSet) -> None:
         )
 
 
+def _present(gyro: bool) -> list[str]:
+    offered = {name: one for name, one in CHANNELS.items() if one.offered}
+    return [name for name, one in offered.items() if gyro or one.vectors != "gyro"]
+
+
+def _free(gyro: bool) -> list[str]:
+    return [name for name in _present(gyro) if CHANNELS[name].axis is None]
+
+
 def _shape(channel: str) -> list[Feature]:
     plain = [Feature(channel, kernel) for kernel in _PLAIN_KERNELS if kernel != "log_peak"]
     return plain + [Feature(channel, "quantile", (percent,)) for percent in _PERCENTS]
 
 
+def _autocorrelations(channel: str, window: int) -> list[Feature]:
+    lags = sorted({max(window // parts, 2) for parts in _LAG_DIVISORS})
+    return [Feature(channel, "autocorrelation", (lag,)) for lag in lags]
+
+
+def _between(first: str, second: str) -> list[Feature]:
+    return [Feature(first, kernel, other=second) for kernel in ("correlation", "lead")]
+
+
 def _of_group(channels: list[str], window: int) -> Iterator[Feature]:
     edges = np.unique(np.rint(np.geomspace(1, fft_size(window) // 2, _BAND_EDGES)).astype(int))
-    lags = sorted({max(window // parts, 2) for parts in _LAG_DIVISORS})
     for name in channels:
         yield from (Feature(name, kernel) for kernel in _PLAIN_KERNELS)
         if name != "vertical":  # Its mean is zero by construction.
@@ -98,7 +125,7 @@ def _of_group(channels: list[str], window: int) -> Iterator[Feature]:
         if name not in _SIGNED and CHANNELS[name].axis is None:
             yield Feature(name, "log_mean")
         yield from (Feature(name, "quantile", (percent,)) for percent in _PERCENTS)
-        yield from (Feature(name, "autocorrelation", (lag,)) for lag in lags)
+        yield from _autocorrelations(name, window)
         yield from (Feature(name, "log_band", band) for band in pairwise(edges.tolist()))
     for first, second in combinations(channels, 2):
-        yield from (Feature(first, kernel, other=second) for kernel in ("correlation", "lead"))
+        yield from _between(first, second)

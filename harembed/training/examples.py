@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from harembed.errors import InputError, listing, unknown_name
-from harembed.features.candidates import candidates, gesture_candidates
+from harembed.features.candidates import candidates, frugal_candidates, gesture_candidates
 from harembed.features.feature import Feature, expand, needs_gyro
 from harembed.features.table import FeatureTable, build_table
 from harembed.framing.defaults import FEWEST_WINDOWS
@@ -134,8 +134,9 @@ def _check_rates(dataset: Dataset, model_hz: int) -> None:
 
 def offered_features(settings: Settings, window: int, gyro: bool) -> list[Feature]:
     named = expand(settings.patterns, window)
-    usual = gesture_candidates if settings.gestures else candidates
-    return named or usual(window, gyro, settings.orientation, settings.channels)
+    usual = frugal_candidates if settings.instructions else candidates
+    offer = gesture_candidates if settings.gestures else usual
+    return named or offer(window, gyro, settings.orientation, settings.channels)
 
 
 def _always_measured(settings: Settings) -> list[str]:
