@@ -199,6 +199,14 @@ def test_recordings_that_are_too_short_for_it_draw_a_warning(dataset, caplog):
     assert not averages(clips, instructions="9k")
 
 
+@pytest.mark.parametrize(("windows", "warned"), [(5, True), (6, False)])
+def test_half_the_windows_must_have_a_whole_average(dataset, caplog, windows, warned):
+    rows = 2 * 32 * windows + 20
+    clips = (replace(one, times=one.times[:rows], values=one.values[:rows]) for one in dataset)
+    prepare(harembed.Dataset(clips), SMALL | {"average": 4, "window": 32})
+    assert ("near the start" in caplog.text) == warned
+
+
 def test_a_lesson_shares_no_sample_with_its_test(dataset):
     own = harembed.Dataset(dataset.parts[:1])
     table = build_table(own, MODEL.framing, MODEL.parsed_features)
@@ -243,6 +251,14 @@ def test_an_open_window_is_cut_to_suit_it(dataset):
     assert averages(dataset, average=2) == {(64, 64, 2)}
     assert averages(dataset, average=4) == {(32, 32, 4)}
     assert max(averages(dataset, average=4, flash="8k")) == (32, 32, 4)
+    assert averages(dataset, average=4, hop=8) == {(64, 8, 4)}
+    assert averages(dataset, average=8, phase=40) == {(40, 40, 8)}
+    assert averages(dataset, average=4, hop=50, instructions="30k") == {(56, 50, 4)}
+
+
+def test_the_recordings_are_not_blamed_for_that_cut(dataset, caplog):
+    assert harembed.train(dataset, **SMALL, average=4).window == 32
+    assert "are short" not in caplog.text
 
 
 def test_latency_counts_all_the_windows(dataset):
@@ -252,6 +268,9 @@ def test_latency_counts_all_the_windows(dataset):
         averages(dataset, average=4, latency="1s")
     with pytest.raises(harembed.InputError, match=r"takes 5\.12 s .* --window or --average"):
         averages(dataset, average=4, window=32, latency="3s")
+    for held in "average", "hop", "phase":
+        with pytest.raises(harembed.InputError, match=f"a smaller --{held}, or a higher"):
+            averages(dataset, latency="1s", **{held: 8 if held == "average" else 32})
 
 
 @needs_mcu

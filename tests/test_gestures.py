@@ -62,6 +62,10 @@ def test_ten_examples_in_any_form_are_enough(form, rate):
     assert events(prepared.train().model, performance(SHOW, rate=rate)[0])[0] == SHOW
 
 
+def test_its_file_has_the_version_that_brought_gestures(model):
+    assert model.version == 3
+
+
 def test_with_no_background_other_motion_is_mostly_silent(model):
     motion = recorded("day", fidgets(np.random.default_rng(1), 120), "")
     assert len(harembed.feature_table(Dataset([motion]), of=model)) > 30

@@ -195,6 +195,12 @@ def test_vibration_keeps_the_lowest_rate_that_shows_it(fans, caplog):
     assert harembed.train(slower, **QUICK).rate_hz in (50, 100)
 
 
+@pytest.mark.parametrize("budget", [{}, {"flash": "8k"}])
+def test_a_short_latency_does_not_lose_the_vibration(fans, budget):
+    model = harembed.train(fans, **QUICK, **budget, latency="1s", jobs=1)
+    assert model.rate_hz == 400 and model.window <= 400
+
+
 def test_human_motion_stays_at_50_hz_even_beside_a_machine():
     people = simulate(subjects=2, seconds=20, rate_hz=200).only(["static", "walking", "running"])
     hum = 0.05 * np.sin(np.arange(4000) * 2 * np.pi * 80 / 200)[:, None]

@@ -1,6 +1,7 @@
 """The compiled parser gives the bits of Polars, or leaves the block to it."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -10,7 +11,7 @@ import harembed
 from harembed import tools
 from harembed.recordings.tables import plain_numbers
 from harembed.recordings.tables.row_blocks import Rows
-from support import needs
+from support import SANITISED, compile_c, needs, run
 from tables import NAMES, TIMES, VALUES, assert_holds, read, write
 
 TEXT = pl.DataFrame(np.c_[TIMES, VALUES], NAMES.split(","), orient="row").write_csv(
@@ -68,6 +69,25 @@ def test_a_stray_among_the_usual_decimals_is_no_digit(parse, stray):
 
 
 @needs("cc")
+def test_nothing_is_read_beyond_the_text(tmp_path):
+    source = r"""#include <stdlib.h>
+        #include "plain_numbers.c"
+        int main(void) {
+            const char line[] = "0.12345678,0.12345678\n";
+            for (size_t bytes = 0; bytes < sizeof line; ++bytes) {
+                double cells[2];
+                char *text = memcpy(calloc(bytes + 1, 1), line, bytes);
+                const int whole = read_rows(text, bytes, ',', "\0", 2, 1, cells);
+                free(text);
+                if (whole != (bytes == sizeof line - 1)) return 1;
+            }
+            return 0;
+        }"""
+    folder = Path(plain_numbers.__file__).parent
+    assert run(compile_c(tmp_path, source, *SANITISED, "-I", folder)) == ""
+
+
+@needs("cc")
 def test_a_label_that_comes_back_within_a_block_is_not_its_only_one(tmp_path, eager):
     third = len(TIMES) // 3
     labels = ["walk"] * third + ["run"] * third + ["walk"] * (len(TIMES) - 2 * third)
@@ -89,6 +109,7 @@ def test_text_that_seldom_changes_is_read_as_polars_reads_it(parse):
     assert parse(text, True, False, True).equals(expected)
     for last in ('"walk",1,a\n', 'a,1,b"\n', "a,1\n", "a,1,#,\n", "1.5,1,#", "\n"):
         assert parse(text + last, True, False, True) is None
+    assert parse("1,\n2,\n", False, True)["1"].to_list() == [None, None]
     assert parse("".join(f"{at},a{at}\n" for at in range(99)), False, True) is None
 
 

@@ -382,3 +382,15 @@ def test_a_discriminant_must_lead_the_blend_clearly(score, kept):
     scored = {trials.Choice(0, 0, one): Candidate("", f1, 0, 0, 0) for one, f1 in scores.items()}
     kinds = {choice.kind for choice in trials._without_narrow_leads(scored)}
     assert kinds == {"blend", "tree", *["lda"] * kept}
+
+
+def test_the_search_drops_a_discriminant_that_only_just_leads(dataset, monkeypatch):
+    def scores(_, results):
+        given = {"blend": 0.9, "lda": 0.91}
+        choices = {choice for fold in results for choice in fold}
+        return {one: Candidate("", given.get(one.kind, 0), 0, 0, 0) for one in choices}
+
+    monkeypatch.setattr(trials, "_scores", scores)
+    table = harembed.feature_table(dataset, **FRAMED)
+    kinds = {one.kind for one in trials.all_scores([table], budget.Budget(Settings(flash=20_000)))}
+    assert "blend" in kinds and "lda" not in kinds

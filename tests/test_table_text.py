@@ -179,6 +179,27 @@ def test_any_mix_of_ways_loses_nothing(
     assert dataset.classes == [label.strip()]
 
 
+def test_a_quoted_cell_may_span_blocks_that_hold_no_quote(tmp_path, any_block_size):
+    notes = ['"' + "no quote here\n" * 300 + '"', *["plain"] * (len(TIMES) - 1)]
+    assert_holds(read(tmp_path, table(f"{NAMES},note", TIMES, VALUES, notes[::-1])))
+    assert_holds(read(tmp_path, table(f"{NAMES},note", TIMES, VALUES, np.roll(notes, 100))))
+
+
+def test_the_only_subject_and_recording_lose_their_guards(tmp_path):
+    texts = [["'=ann", "'@1"]] * len(TIMES)
+    (one,) = read(tmp_path, table(f"{NAMES},subject,recording", TIMES, VALUES, texts))
+    assert (one.subject, one.name) == ("=ann", "@1")
+
+
+def test_labels_that_each_fill_their_blocks_count_towards_the_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr("harembed.recordings.tables.sensor_file.MAX_LABELS", 3)
+    rows = [f"{at / 50:.2f},0.01,0.02,1.00,{'abcd'[at // 50]}\n" for at in range(200)]
+    header = "time_s,ax_g,ay_g,az_g,label".ljust(50 * len(rows[0]) - 1) + "\n"
+    monkeypatch.setattr("harembed.recordings.tables.text.BLOCK_BYTES", len(header))
+    with pytest.raises(harembed.InputError, match="over 3 different values"):
+        read(tmp_path, header + "".join(rows))
+
+
 @settings(max_examples=150)
 @given(st.data())
 def test_a_mangled_table_is_refused_or_accounted_for(tmp_path, data):

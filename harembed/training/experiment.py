@@ -29,7 +29,7 @@ from harembed.training.examples import (
     model_classes,
     training_table,
 )
-from harembed.training.framing import averaged
+from harembed.training.framing import suited
 from harembed.training.learner import Trained, learn
 from harembed.training.rate import at_best_rate
 from harembed.training.search.budget import Budget
@@ -58,7 +58,7 @@ class Experiment:
             check_quick(usual.framing.window)
         if settings.rate is None and settings.is_priced:
             faster = faster_framings(dataset, settings.window, settings.hop)
-            faster = [averaged(one, settings) for one in faster]
+            faster = [suited(one, settings, budget.prefers_quick) for one in faster]
             tables += filter(
                 None, (comparable_table(dataset, settings, one, usual) for one in faster)
             )
@@ -127,7 +127,9 @@ class Experiment:
             elif self.vibrates and all(one.framing.rate_hz <= HUMAN_RATE_HZ for one in self.tables):
                 found.append(f"No model that sees the vibration fits. This one {unseen}.")
         usual = min(usual_window(rate_hz), MOST_FAST_WINDOW)
-        is_open = not (settings.window or settings.latency or settings.searches)
+        is_open = not (
+            settings.window or settings.latency or settings.averaged or settings.searches
+        )
         if is_open and model.window < usual:
             found.append(
                 f"The recordings are short, so a window is {model.window / rate_hz:.2g} s. "

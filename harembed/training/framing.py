@@ -1,6 +1,7 @@
 """The window and the hop that follow from the settings: an average, a latency, quick kernels."""
 
 from dataclasses import replace
+from itertools import count
 
 from harembed.features.lower import may_be_quick
 from harembed.framing.defaults import choose_framing
@@ -14,11 +15,20 @@ def usual_framing(dataset: Dataset, settings: Settings, quick: bool = False) -> 
     framing = choose_framing(dataset, settings.rate, settings.window, settings.hop)
     low_pass = settings.low_pass(framing.rate_hz)
     framing = replace(framing, low_pass=low_pass, phase=settings.phase, phase_by=settings.phase_by)
-    framing = averaged(framing, settings)
-    if not settings.window and not settings.is_prompt(framing):
-        framing = _longest_prompt(framing, settings, quick)
+    framing = suited(framing, settings, quick)
     settings.check_latency(framing)
     return framing
+
+
+def suited(framing: Framing, settings: Settings, quick: bool) -> Framing:
+    """With any average that was asked for. A window that was left open is cut for that, and for
+    the latency."""
+    if settings.averaged:
+        framing = resized(replace(framing, average=settings.averaged), framing.window, settings)
+    if settings.window:
+        return framing
+    framing = _cut_for_average(framing, settings, quick) if framing.average else framing
+    return framing if settings.is_prompt(framing) else _longest_prompt(framing, settings, quick)
 
 
 def resized(framing: Framing, window: int, settings: Settings) -> Framing:
@@ -27,18 +37,21 @@ def resized(framing: Framing, window: int, settings: Settings) -> Framing:
     return replace(framing, window=window, hop=settings.hop or usual_hop)
 
 
-def averaged(framing: Framing, settings: Settings) -> Framing:
-    """With any average that was asked for. A window that was left open is cut, so that all those
-    of an average last at most twice as long as it did."""
-    if not settings.averaged:
-        return framing
-    shorter = framing.window >> (settings.averaged - 1).bit_length() - 1
-    window = settings.window or max(shorter, least_window(settings))
-    return resized(replace(framing, average=settings.averaged), window, settings)
-
-
 def least_window(settings: Settings) -> int:
     return max(MIN_WINDOW, settings.hop or 0, settings.phase or 0)
+
+
+def usable_window(size: int, settings: Settings, quick: bool) -> int:
+    """The shortest of at least this size."""
+    sizes = count(max(size, least_window(settings)))
+    return next(one for one in sizes if not quick or may_be_quick(one))
+
+
+def _cut_for_average(framing: Framing, settings: Settings, quick: bool) -> Framing:
+    """Halved until all the windows of an average last at most twice as long as one did."""
+    sizes = (framing.window >> halvings for halvings in range(framing.window.bit_length()))
+    cut = [resized(framing, usable_window(size, settings, quick), settings) for size in sizes]
+    return next((one for one in cut if one.reach <= 2 * framing.span), cut[-1])
 
 
 def _longest_prompt(framing: Framing, settings: Settings, quick: bool) -> Framing:

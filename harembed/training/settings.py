@@ -161,8 +161,17 @@ class Settings(PricedSettings):
 
     def check_latency(self, framing: Framing) -> None:
         if not self.is_prompt(framing):
-            smaller = "--window or --average," if framing.average else "--window"
-            remedy = "" if framing.gestures else f", a smaller {smaller} or a higher --rate"
+            # A window that was left open is already as short as the hop and the phase allow.
+            hop = self.hop if self.averaged or self.hop == framing.window else None
+            held = {
+                "window": self.window,
+                "average": self.averaged,
+                "hop": hop,
+                "phase": self.phase,
+            }
+            flags = " or ".join(f"--{name}" for name, value in held.items() if value)
+            smaller = f", a smaller {flags}," if flags else ""
+            remedy = "" if framing.gestures else f"{smaller} or a higher --rate"
             raise InputError(
                 f"A label takes {framing.latency_s:.3g} s at {framing.rate_hz} Hz, which is "
                 f"over --latency. Give a longer one{remedy}."

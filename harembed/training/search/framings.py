@@ -4,12 +4,11 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from harembed.features.lower import may_be_quick
 from harembed.features.table import FeatureTable
 from harembed.framing.windows import MAX_WINDOW, MOST_AVERAGED, Framing
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import comparable_table, offered_features
-from harembed.training.framing import least_window, resized
+from harembed.training.framing import least_window, resized, usable_window
 from harembed.training.search.affordable import is_light
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import cheapest, chooses_features
@@ -96,9 +95,7 @@ def _averages(usual: Framing, budget: Budget) -> list[Framing]:
     longest_s = min(2 * usual_s, settings.latency or math.inf)
     slower = [usual.rate_hz // 2] * (usual.rate_hz >= 2 * _LOWEST_RATE_HZ)
     for rate in [settings.rate] if settings.rate else [usual.rate_hz, *slower]:
-        window = max(round(usual_s * rate / 2), least_window(settings))
-        while budget.prefers_quick and not may_be_quick(window):
-            window += 1
+        window = usable_window(round(usual_s * rate / 2), settings, budget.prefers_quick)
         pair = resized(replace(usual, rate_hz=rate, average=2), window, settings)
         count = min(int(longest_s * rate - window + 1e-9) // pair.hop + 1, MOST_AVERAGED)
         if count > 1:
