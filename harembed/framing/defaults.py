@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 import scipy
@@ -70,7 +69,7 @@ def faster_framings(dataset: Dataset, window: int | None, hop: int | None) -> li
     if window or (hop or 0) > MOST_FAST_WINDOW:
         return found
     # Vibration repeats quickly, so a long window would only cost RAM.
-    return [_resized(one, min(one.window, MOST_FAST_WINDOW), hop) for one in found]
+    return [one.resized(min(one.window, MOST_FAST_WINDOW), hop) for one in found]
 
 
 def _vibrates(part: Part) -> bool:
@@ -92,10 +91,6 @@ def _vibrates(part: Part) -> bool:
     strong = fast.sum() > max(_LEAST_VIBRATION_G**2, _LEAST_SHARE * power.sum())
     around = scipy.ndimage.median_filter(fast, 15, mode="mirror")
     return bool(strong or (fast > _LEAST_TONE * around + _LEAST_TONE_G**2).any())
-
-
-def _resized(framing: Framing, window: int, hop: int | None) -> Framing:
-    return replace(framing, window=window, hop=hop or window // 2)
 
 
 def _shortened(dataset: Dataset, framing: Framing, hop: int | None) -> Framing:
@@ -120,7 +115,7 @@ def _shortened(dataset: Dataset, framing: Framing, hop: int | None) -> Framing:
     window = framing.window
     while classes and window // 2 >= max(MIN_WINDOW, hop or 0) and not suits(window):
         window //= 2
-    return _resized(framing, window, hop)
+    return framing.resized(window, hop)
 
 
 def cut_windows(

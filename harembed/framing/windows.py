@@ -85,6 +85,10 @@ class Framing:
         """The time that those take; for a gesture, from its end to its event."""
         return (self.gestures.settles if self.gestures else self.reach) / self.rate_hz
 
+    def resized(self, window: int, hop: int | None) -> "Framing":
+        """By default windows overlap by half; averaged ones would then measure a sample twice."""
+        return replace(self, window=window, hop=hop or (window if self.average else window // 2))
+
     def fed_at(self, sensor_hz: float | None) -> float:
         """The rate that a device's feed takes: by default, that of the training recordings."""
         if sensor_hz is not None:

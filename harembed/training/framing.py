@@ -24,17 +24,11 @@ def suited(framing: Framing, settings: Settings, quick: bool) -> Framing:
     """With any average that was asked for. A window that was left open is cut for that, and for
     the latency."""
     if settings.averaged:
-        framing = resized(replace(framing, average=settings.averaged), framing.window, settings)
+        framing = replace(framing, average=settings.averaged).resized(framing.window, settings.hop)
     if settings.window:
         return framing
     framing = _cut_for_average(framing, settings, quick) if framing.average else framing
     return framing if settings.is_prompt(framing) else _longest_prompt(framing, settings, quick)
-
-
-def resized(framing: Framing, window: int, settings: Settings) -> Framing:
-    """Windows overlap by half, unless they are averaged: that would measure each sample twice."""
-    usual_hop = window if framing.average else window // 2
-    return replace(framing, window=window, hop=settings.hop or usual_hop)
 
 
 def least_window(settings: Settings) -> int:
@@ -50,14 +44,14 @@ def usable_window(size: int, settings: Settings, quick: bool) -> int:
 def _cut_for_average(framing: Framing, settings: Settings, quick: bool) -> Framing:
     """Halved until all the windows of an average last at most twice as long as one did."""
     sizes = (framing.window >> halvings for halvings in range(framing.window.bit_length()))
-    cut = [resized(framing, usable_window(size, settings, quick), settings) for size in sizes]
+    cut = [framing.resized(usable_window(size, settings, quick), settings.hop) for size in sizes]
     return next((one for one in cut if one.reach <= 2 * framing.span), cut[-1])
 
 
 def _longest_prompt(framing: Framing, settings: Settings, quick: bool) -> Framing:
     """Or the shortest, if none is soon enough."""
     sizes = range(framing.window, least_window(settings) - 1, -1)
-    shorter = [resized(framing, size, settings) for size in sizes]
+    shorter = [framing.resized(size, settings.hop) for size in sizes]
     prompt = list(filter(settings.is_prompt, shorter))
     preferred = [one for one in prompt if quick and may_be_quick(one.window)]
     return [*preferred, *prompt, shorter[-1]][0]

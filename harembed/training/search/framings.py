@@ -8,7 +8,7 @@ from harembed.features.table import FeatureTable
 from harembed.framing.windows import MAX_WINDOW, MOST_AVERAGED, Framing
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import comparable_table, offered_features
-from harembed.training.framing import least_window, resized, usable_window
+from harembed.training.framing import least_window, usable_window
 from harembed.training.search.affordable import is_light
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import cheapest, chooses_features
@@ -27,7 +27,8 @@ def affordable_tables(
     ample, frugal = _framings(usual.framing, settings)
     for fast in list(known)[1:]:
         sizes = [fast.window] if settings.window else [fast.window >> shift for shift in range(4)]
-        ample += [resized(fast, size, settings) for size in sizes if size >= least_window(settings)]
+        sizes = [size for size in sizes if size >= least_window(settings)]
+        ample += [fast.resized(size, settings.hop) for size in sizes]
     if settings.averaged:  # The usual window is already cut for its average.
         ample = [one for one in ample if one.latency_s <= usual.framing.latency_s + 1e-9]
     ample, frugal = (list(filter(budget.allows, own)) for own in (ample, frugal))
@@ -62,7 +63,7 @@ def _framings(usual: Framing, settings: Settings) -> tuple[list[Framing], list[F
             window = settings.window or int(usual.window / window_divisor + 1e-9)
             is_fast_enough = rate >= min(lowest_rate, usual.rate_hz)
             if is_fast_enough and least_window(settings) <= window <= MAX_WINDOW:
-                yield resized(replace(usual, rate_hz=rate), window, settings)
+                yield replace(usual, rate_hz=rate).resized(window, settings.hop)
 
     # Instructions go by the sample, so a window between two sizes may afford another channel.
     between = [(1, 4 / 3), (2, 8 / 3)] if settings.instructions else []
@@ -96,7 +97,7 @@ def _averages(usual: Framing, budget: Budget) -> list[Framing]:
     slower = [usual.rate_hz // 2] * (usual.rate_hz >= 2 * _LOWEST_RATE_HZ)
     for rate in [settings.rate] if settings.rate else [usual.rate_hz, *slower]:
         window = usable_window(round(usual_s * rate / 2), settings, budget.prefers_quick)
-        pair = resized(replace(usual, rate_hz=rate, average=2), window, settings)
+        pair = replace(usual, rate_hz=rate, average=2).resized(window, settings.hop)
         count = min(int(longest_s * rate - window + 1e-9) // pair.hop + 1, MOST_AVERAGED)
         if count > 1:
             found.append(replace(pair, average=count))
