@@ -41,15 +41,15 @@ def candidates(
 ) -> list[Feature]:
     check_choice(orientation, channels)
     if channels == "smv":
-        return list(_of_group([name for name in _free(gyro) if name.endswith("_smv")], window))
-    features = list(_of_group(_free(gyro), window))
+        return list(_of_group([name for name in _offered(gyro) if name.endswith("_smv")], window))
+    features = list(_of_group(_offered(gyro), window))
     features.append(Feature(GRAVITY, "strength"))
     # How the body rises and falls tells stairs from level ground, wherever the sensor is.
     features += _shape("bounce")
     features += [Feature(name, kernel) for name in _RHYTHMIC for kernel in _RHYTHM_KERNELS]
     if orientation == "fixed":
         features += [Feature(GRAVITY, "tilt", (axis,)) for axis in range(3)]
-        features += _of_group([name for name in _present(gyro) if name not in _free(gyro)], window)
+        features += _of_group(_offered(gyro, axes=True), window)
     return features
 
 
@@ -57,11 +57,11 @@ def frugal_candidates(
     window: int, gyro: bool, orientation: Orientation = "free", channels: ChannelSet = "all"
 ) -> list[Feature]:
     """With more on the channels that need no square root. These help a model that can afford only
-    a few channels, and were of no use to one that has them all."""
+    a few channels, and gave the default model no clear gain."""
     features = candidates(window, gyro, orientation, channels)
     if channels == "all":
         features += _autocorrelations("bounce", window)
-        features += [one for name in _free(gyro) for one in _between(name, "bounce")]
+        features += [one for name in _offered(gyro) for one in _between(name, "bounce")]
         features += [Feature("turn", "log_mean")] * gyro  # The same to the left and to the right.
     return features
 
@@ -93,13 +93,13 @@ def check_choice(orientation: Orientation, channels: ChannelSet) -> None:
         )
 
 
-def _present(gyro: bool) -> list[str]:
-    offered = {name: one for name, one in CHANNELS.items() if one.offered}
-    return [name for name, one in offered.items() if gyro or one.vectors != "gyro"]
-
-
-def _free(gyro: bool) -> list[str]:
-    return [name for name in _present(gyro) if CHANNELS[name].axis is None]
+def _offered(gyro: bool, axes: bool = False) -> list[str]:
+    """The channels that ignore the orientation, or else the single axes."""
+    return [
+        name
+        for name, one in CHANNELS.items()
+        if one.offered and (gyro or one.vectors != "gyro") and (one.axis is not None) == axes
+    ]
 
 
 def _shape(channel: str) -> list[Feature]:
