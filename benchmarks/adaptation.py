@@ -11,7 +11,7 @@ from benchmarks import data
 from benchmarks.markdown import print_table
 from harembed.arrays import Floats
 from harembed.device.profile.cross import CORES
-from harembed.features.table import FeatureTable
+from harembed.models.table import FeatureTable
 from harembed.training.adapting import adapted, lesson_and_test
 from harembed.training.prepare import prepare
 

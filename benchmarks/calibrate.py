@@ -18,11 +18,11 @@ from harembed.device.verify.hard_signals import hard_signals
 from harembed.device.verify.parity import make_case, simulated_samples
 from harembed.features.candidates import candidates
 from harembed.features.feature import Feature
-from harembed.features.table import Column, build_table
 from harembed.framing.windows import Framing
-from harembed.models.postprocess.unknown import VIGOUR
+from harembed.models.table import Column, build_table
 from harembed.parallel import run_all
 from harembed.recordings.datasets.simulate import simulate
+from harembed.stages.unknown import VIGOUR
 from harembed.training.classifier_settings import ClassifierSettings
 from harembed.training.learner import learn
 from harembed.training.settings import Settings

@@ -11,15 +11,15 @@ import numpy as np
 from scipy.optimize import nnls
 
 from benchmarks.markdown import print_table
+from harembed.classifiers.site import Layout
 from harembed.device.lowering.settings import ExportSettings
 from harembed.device.profile.cost import COEFFICIENTS, Cost, Shape, Terms, price_list
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
 from harembed.device.verify.parity import Case, make_case, simulated_samples
 from harembed.features.lower import Kernels, may_be_quick
-from harembed.features.table import Column
-from harembed.models.classifiers.site import Layout
 from harembed.models.model import Model
+from harembed.models.table import Column
 from harembed.parallel import run_all
 from harembed.recordings.datasets.simulate import simulate
 from harembed.training.classifier_settings import ClassifierSettings

@@ -12,7 +12,7 @@ from benchmarks.markdown import print_table
 from harembed.arrays import Bools
 from harembed.evaluation.crossval import summarise
 from harembed.evaluation.predictions import Predictions
-from harembed.features.table import joined
+from harembed.models.table import joined
 
 _ON_FOOT = ("walking", "upstairs", "downstairs")
 # WISDM's codes for typing, four kinds of eating, drinking and writing.

@@ -22,7 +22,7 @@ from harembed.arrays import Bools, Floats, Int16s, Ints
 from harembed.evaluation.crossval import summarise
 from harembed.evaluation.folds import inner_folds
 from harembed.evaluation.scores import macro_f1
-from harembed.features.table import FeatureTable
+from harembed.models.table import FeatureTable
 from harembed.recordings.units import COUNTS_PER_DPS, COUNTS_PER_G
 from harembed.training.prepare import prepare
 from harembed.training.tuning import thinned

@@ -9,10 +9,10 @@ import numpy as np
 from benchmarks import data
 from benchmarks.contestant import ARM_CORES, Contestant, measure
 from harembed.arrays import Ints
+from harembed.classifiers.site import Layout
 from harembed.device.lowering.program import lower
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.site import Layout
 from harembed.models.model import Model
+from harembed.models.table import FeatureTable
 from harembed.training.examples import training_table
 from harembed.training.learner import learn
 from harembed.training.selection import select

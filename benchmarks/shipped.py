@@ -12,9 +12,9 @@ import harembed
 from benchmarks import data
 from harembed.device.lowering.settings import ExportSettings
 from harembed.features.candidates import candidates
-from harembed.models.postprocess.still import UNREST
 from harembed.recordings.load import read_sets
 from harembed.recordings.sets import listed_sets
+from harembed.stages.still import UNREST
 from harembed.training.experiment import Experiment
 from harembed.training.prepare import prepare
 

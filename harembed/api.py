@@ -28,7 +28,6 @@ from harembed.evaluation.predictions import Predictions
 from harembed.evaluation.scores import Scores, score
 from harembed.evaluation.streaming import predict_batches
 from harembed.evaluation.verdicts import Verdicts
-from harembed.features.table import FeatureTable, build_table, joined
 from harembed.keywords import (
     ExportKeywords,
     ReadKeywords,
@@ -38,6 +37,7 @@ from harembed.keywords import (
 )
 from harembed.models.file import ModelLike, load_model
 from harembed.models.model import Model, cannot_adapt
+from harembed.models.table import FeatureTable, build_table, joined
 from harembed.output import PathLike, atomic_file
 from harembed.parallel import using_cores
 from harembed.progress import log, needless

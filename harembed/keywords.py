@@ -8,6 +8,9 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, NamedTuple, TypedDict, TypeVar, get_args, get_type_hints
 
+from harembed.classifiers.kind import Voting
+from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
+from harembed.classifiers.site import Layout
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.cross import CORES
 from harembed.errors import unknown_name
@@ -16,9 +19,6 @@ from harembed.features.lower import Kernels
 from harembed.framing.defaults import DEFAULT_SECONDS, HUMAN_RATE_HZ
 from harembed.framing.spotting import GestureKind
 from harembed.framing.windows import PhaseRule
-from harembed.models.classifiers.kind import Voting
-from harembed.models.classifiers.kinds import DEFAULT_KIND, KINDS
-from harembed.models.classifiers.site import Layout
 from harembed.output import PathLike
 from harembed.training.classifier_settings import DEFAULT_FEATURES, MOST_DEFAULT_FEATURES
 from harembed.training.settings import Settings

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 import harembed
 from benchmarks import data
+from harembed.classifiers.linear import Linear
 from harembed.device.profile.cross import has_mcu_extra
 from harembed.features.candidates import candidates
 from harembed.features.catalogue import KERNELS
 from harembed.features.feature import Feature, expand
-from harembed.models.classifiers.linear import Linear
 from harembed.models.model import Model
 
 KINDS = ("threshold", "tree", "logistic", "forest", "network", "blend")

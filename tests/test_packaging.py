@@ -17,6 +17,8 @@ LAYERS = [
     "recordings",
     "framing",
     "features",
+    "classifiers",
+    "stages",
     "models",
     "device",
     "evaluation",

@@ -32,4 +32,4 @@ jobs:
       - name: Install the checkout
         run: python -m pip install -c constraints.txt -e ".[mcu]" hypothesis pytest
       - name: Test pipes and serial ports
-        run: python -m pytest -m "not slow" tests/test_pipe.py tests/test_cable.py
+        run: python -m pytest -m "not slow" tests/cli/test_pipe.py tests/cli/test_cable.py

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from harembed.arrays import Floats
-from harembed.models.classifiers.templates import Match, Matcher, learn_template
+from harembed.classifiers.templates import Match, Matcher, learn_template
 
 _MOST_SEGMENTS = 100
 # In counts, and counts squared.

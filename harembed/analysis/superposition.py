@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from harembed.analysis.movements import Fitted, KnownMovement, power_spectrum
 from harembed.arrays import Floats
-from harembed.models.classifiers.templates import Match
+from harembed.classifiers.templates import Match
 from harembed.recordings.units import COUNTS_PER_G
 
 NONE = "none"

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import typer
 
 import harembed
+from harembed.classifiers.decision import CERTAIN, NO_CLASS_NAMES
 from harembed.cli import show
 from harembed.cli.cable import (
     LINE_OPTIONS,
@@ -28,7 +29,6 @@ from harembed.device.serial.labelling import label_stream
 from harembed.device.serial.sources import DEFAULT_BAUD, Pipe
 from harembed.device.serial.stream import OPENING_ROWS, SampleStream
 from harembed.errors import InputError
-from harembed.models.decision import CERTAIN, NO_CLASS_NAMES
 from harembed.models.model import Model
 from harembed.progress import log
 from harembed.recordings.csv_text import guard

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from harembed.arrays import Int16s
+from harembed.classifiers.decision import UNKNOWN
 from harembed.features.average import Average
 from harembed.features.extract import extract
 from harembed.framing.feed import Feed
 from harembed.framing.low_pass import LowPass
 from harembed.framing.spotting import Spotting, stretched
-from harembed.models.decision import UNKNOWN
 from harembed.models.model import Model
 
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from harembed.arrays import Ints
+from harembed.classifiers.decision import QUIET
+from harembed.classifiers.kind import Shares
 from harembed.errors import listing
 from harembed.evaluation.folds import Fold, Split, alone_in, unlearnt
 from harembed.evaluation.predictions import Predictions
 from harembed.evaluation.scores import Scores, macro_f1, score
 from harembed.evaluation.verdicts import Verdicts
-from harembed.features.table import FeatureTable, joined
-from harembed.models.classifiers.kind import Shares
-from harembed.models.decision import QUIET
 from harembed.models.model import Model
+from harembed.models.table import FeatureTable, joined
 from harembed.parallel import run_all
 from harembed.progress import track
 from harembed.recordings.recording import Dataset

@@ -10,7 +10,7 @@ import scipy
 from harembed.arrays import Bools, Ints
 from harembed.errors import InputError, listing, unknown_name
 from harembed.evaluation.time_blocks import TimeBlocks, time_blocks
-from harembed.features.table import Column, FeatureTable
+from harembed.models.table import Column, FeatureTable
 from harembed.recordings.recording import Part
 
 Split = Literal["subject", "source", "recording", "time", "window", "random"]

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from harembed.classifiers.decision import UNKNOWN
 from harembed.errors import InputError
 from harembed.evaluation.predictions import Predictions
 from harembed.evaluation.verdicts import Spotted, Verdicts
-from harembed.features.gesture_table import Cut, cut_table, detections
-from harembed.features.table import FeatureTable
 from harembed.framing.streams import Stream
-from harembed.models.decision import UNKNOWN
+from harembed.models.gesture_table import Cut, cut_table, detections
 from harembed.models.model import Model
+from harembed.models.table import FeatureTable
 from harembed.recordings.recording import Dataset
 
 

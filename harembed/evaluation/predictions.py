@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from harembed.arrays import Floats, Ints
-from harembed.features.table import Column, FeatureTable
-from harembed.models.decision import CERTAIN, NO_CLASS_NAMES, Decisions
+from harembed.classifiers.decision import CERTAIN, NO_CLASS_NAMES, Decisions
 from harembed.models.model import Model
+from harembed.models.table import Column, FeatureTable
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from harembed.evaluation.crossval import Outcome
 from harembed.evaluation.scores import score
 from harembed.evaluation.verdicts import Verdicts
-from harembed.features.table import build_table, joined
+from harembed.models.table import build_table, joined
 from harembed.progress import hushed, track
 from harembed.recordings.recording import Dataset
 

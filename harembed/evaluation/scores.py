@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from harembed.arrays import Floats, Ints
+from harembed.classifiers.decision import QUIET, UNKNOWN
+from harembed.classifiers.outputs import split_labels
 from harembed.errors import InputError
 from harembed.evaluation.verdicts import Spotted, Verdicts
-from harembed.models.classifiers.outputs import split_labels
-from harembed.models.decision import QUIET, UNKNOWN
 
 
 @dataclass(frozen=True)

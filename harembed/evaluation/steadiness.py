@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from harembed.arrays import Floats, Int16s, Ints
+from harembed.classifiers.decision import UNKNOWN
 from harembed.evaluation.crossval import Outcome
 from harembed.framing.stretches import Stretch
-from harembed.models.decision import UNKNOWN
 from harembed.models.model import Model
 from harembed.progress import hushed, track
 from harembed.recordings.recording import Dataset, Part

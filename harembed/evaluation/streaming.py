@@ -7,13 +7,13 @@ from typing import BinaryIO
 
 import numpy as np
 
+from harembed.classifiers.decision import UNKNOWN
 from harembed.evaluation.gestures import predicted
 from harembed.evaluation.predictions import Predictions
-from harembed.features.table import FeatureTable, joined, table_batches
-from harembed.models.decision import UNKNOWN
 from harembed.models.model import Model
-from harembed.models.postprocess.tracker import Tracker
+from harembed.models.table import FeatureTable, joined, table_batches
 from harembed.recordings.recording import Dataset
+from harembed.stages.tracker import Tracker
 
 # Classifying and writing have a fixed cost for each call, as large as that of a batch's rows.
 _BATCHES_AT_ONCE = 8

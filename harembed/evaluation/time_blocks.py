@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harembed.arrays import Bools, Floats, Ints
-from harembed.features.table import FeatureTable
+from harembed.models.table import FeatureTable
 from harembed.recordings.recording import Part
 
 # At the model's rate: windows closer than this share samples through the feed's filter.

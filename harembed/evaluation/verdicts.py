@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from harembed.arrays import Floats, Ints
+from harembed.classifiers.decision import UNKNOWN
+from harembed.classifiers.outputs import Outputs
 from harembed.evaluation.predictions import Predictions
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.outputs import Outputs
-from harembed.models.decision import UNKNOWN
 from harembed.models.model import Model
+from harembed.models.table import FeatureTable
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from harembed.errors import InputError, listing
-from harembed.models.limits import MAX_FILE_BYTES
+from harembed.limits import MAX_FILE_BYTES
 from harembed.models.model import FORMAT, VERSION, Model
 from harembed.output import PathLike
 

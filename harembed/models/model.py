@@ -13,36 +13,36 @@ from numpy.typing import ArrayLike
 from pydantic import Field, StrictBool, StrictFloat, StrictInt, StrictStr, model_validator
 
 from harembed.arrays import Int16s, Ints
+from harembed.classifiers.decision import QUIET, UNKNOWN, Decisions
+from harembed.classifiers.hierarchy import Hierarchy
+from harembed.classifiers.kinds import KINDS
+from harembed.classifiers.outputs import Outputs
+from harembed.classifiers.pool import Pool
+from harembed.classifiers.semor import Semor
+from harembed.classifiers.single import Single
+from harembed.classifiers.site import Layout
 from harembed.errors import InputError, listing
 from harembed.features.average import Average
 from harembed.features.catalogue import KERNELS
 from harembed.features.extract import extract
 from harembed.features.feature import Feature, needs_gyro
 from harembed.features.lower import Kernels, may_be_quick
+from harembed.fields import Frozen, check_inputs, check_limit, require
 from harembed.framing.feed import Feed
 from harembed.framing.spotting import Spotter
 from harembed.framing.streams import Stream, streams
 from harembed.framing.stretches import Stretch
 from harembed.framing.windows import Framing, PhaseRule, as_samples, as_windows
-from harembed.models.classifiers.hierarchy import Hierarchy
-from harembed.models.classifiers.kinds import KINDS
-from harembed.models.classifiers.outputs import Outputs
-from harembed.models.classifiers.pool import Pool
-from harembed.models.classifiers.semor import Semor
-from harembed.models.classifiers.single import Single
-from harembed.models.classifiers.site import Layout
-from harembed.models.decision import QUIET, UNKNOWN, Decisions
-from harembed.models.fields import Frozen, check_inputs, check_limit, require
-from harembed.models.limits import MAX_CLASSES, MAX_FEATURES, MAX_LABEL_LENGTH
-from harembed.models.postprocess.adaptation import MOST_SCORE_BITS, adapt, empty_lesson
-from harembed.models.postprocess.episode import Episode, Halves
-from harembed.models.postprocess.lesson import Lesson, Teaching
-from harembed.models.postprocess.quiet import Quiet
-from harembed.models.postprocess.still import Still
-from harembed.models.postprocess.tracker import Smoothing, Tracker
-from harembed.models.postprocess.unknown import Novelty
+from harembed.limits import MAX_CLASSES, MAX_FEATURES, MAX_LABEL_LENGTH
 from harembed.output import PathLike, atomic_file
 from harembed.recordings.recording import Dataset
+from harembed.stages.adaptation import MOST_SCORE_BITS, adapt, empty_lesson
+from harembed.stages.episode import Episode, Halves
+from harembed.stages.lesson import Lesson, Teaching
+from harembed.stages.quiet import Quiet
+from harembed.stages.still import Still
+from harembed.stages.tracker import Smoothing, Tracker
+from harembed.stages.unknown import Novelty
 
 FORMAT = "harembed-model"
 VERSION = 3

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from harembed.classifiers.decision import UNKNOWN
 from harembed.evaluation.crossval import Outcome
 from harembed.evaluation.gestures import events
 from harembed.evaluation.rotation import RotationScores, compared
 from harembed.evaluation.steadiness import Timeline
 from harembed.framing.streams import Stream
-from harembed.models.decision import UNKNOWN
 from harembed.models.model import Model
 from harembed.training.gestures.cuts import detected, judged, marked_cut
 from harembed.training.gestures.examples import Example

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from harembed.arrays import Bools, Ints
+from harembed.classifiers.decision import CERTAIN, QUIET
 from harembed.errors import InputError, listing
 from harembed.evaluation.scores import AdaptationScores, Gain
-from harembed.features.table import FeatureTable
 from harembed.framing.windows import Framing
-from harembed.models.decision import CERTAIN, QUIET
 from harembed.models.model import Model
-from harembed.models.postprocess.adaptation import shares_of
-from harembed.models.postprocess.lesson import MOST_WINDOWS, Teaching
+from harembed.models.table import FeatureTable
 from harembed.progress import log
+from harembed.stages.adaptation import shares_of
+from harembed.stages.lesson import MOST_WINDOWS, Teaching
 
 _ADVISED_SECONDS, _FEWEST_SECONDS = 20, 10
 _NOTABLE_SHARE = 0.3

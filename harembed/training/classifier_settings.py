@@ -6,12 +6,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from harembed.classifiers.kind import Hyperparameters, Method, one_or_more
+from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
+from harembed.classifiers.single import SINGLE_KINDS
 from harembed.errors import unknown_name
-from harembed.models.classifiers.kind import Hyperparameters, Method, one_or_more
-from harembed.models.classifiers.kinds import DEFAULT_KIND, KINDS
-from harembed.models.classifiers.single import SINGLE_KINDS
-from harembed.models.fields import require
-from harembed.models.limits import MAX_FEATURES, MAX_HIDDEN, MAX_MEMBERS, MAX_TREE_LEAVES, MAX_TREES
+from harembed.fields import require
+from harembed.limits import MAX_FEATURES, MAX_HIDDEN, MAX_MEMBERS, MAX_TREE_LEAVES, MAX_TREES
 
 DEFAULT_FEATURES = 40
 MOST_DEFAULT_FEATURES = 200

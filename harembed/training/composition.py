@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from harembed.arrays import Floats, Int16s, Ints
+from harembed.classifiers.hierarchy import Hierarchy
+from harembed.classifiers.kind import Fit, Shares, reproducibly
+from harembed.classifiers.outputs import Output, Outputs, split_labels
+from harembed.classifiers.pool import pooled
+from harembed.classifiers.semor import Semor, fit_features
+from harembed.classifiers.templates import learn_template
 from harembed.features.feature import expand
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.hierarchy import Hierarchy
-from harembed.models.classifiers.kind import Fit, Shares, reproducibly
-from harembed.models.classifiers.outputs import Output, Outputs, split_labels
-from harembed.models.classifiers.pool import pooled
-from harembed.models.classifiers.semor import Semor, fit_features
-from harembed.models.classifiers.templates import learn_template
+from harembed.models.table import FeatureTable
 from harembed.training.classifier_settings import ClassifierSettings
 from harembed.training.selection import selected
 from harembed.training.tuning import Tuner

@@ -6,9 +6,9 @@ There is no other class to select them by, so they are a fixed description of th
 import numpy as np
 
 from harembed.arrays import Ints
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.kind import Fit
-from harembed.models.classifiers.linear import Linear
+from harembed.classifiers.kind import Fit
+from harembed.classifiers.linear import Linear
+from harembed.models.table import FeatureTable
 from harembed.training.classifier_settings import DEFAULT_FEATURES, ClassifierSettings
 
 # The most telling first: how strong the motion is, how fast, how it is tilted, and its shape.

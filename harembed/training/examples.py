@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from harembed.classifiers.outputs import all_pairs
 from harembed.errors import InputError, listing, unknown_name
 from harembed.features.candidates import candidates, frugal_candidates, gesture_candidates
 from harembed.features.feature import Feature, expand, needs_gyro
-from harembed.features.table import FeatureTable, build_table
 from harembed.framing.defaults import FEWEST_WINDOWS
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
 from harembed.framing.windows import Framing
-from harembed.models.classifiers.outputs import all_pairs
 from harembed.models.model import check_classes
-from harembed.models.postprocess.quiet import MEANS, SPREADS
-from harembed.models.postprocess.still import REMEDY, UNREST, still_level
+from harembed.models.table import FeatureTable, build_table
 from harembed.progress import hushed, log, needless
 from harembed.recordings.recording import Dataset
+from harembed.stages.quiet import MEANS, SPREADS
+from harembed.stages.still import REMEDY, UNREST, still_level
 from harembed.training.framing import usual_framing
 from harembed.training.settings import Settings
 

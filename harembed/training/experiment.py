@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from harembed.classifiers.kind import Shares
 from harembed.device.profile.apart import Crashed
 from harembed.device.profile.cases import measured_cases
 from harembed.device.profile.cost import Cost
@@ -14,12 +15,11 @@ from harembed.evaluation.advice import on_training_data
 from harembed.evaluation.crossval import Outcome, collected, start_folds
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
 from harembed.features.lower import check_quick
-from harembed.features.table import FeatureTable
 from harembed.framing.defaults import HUMAN_RATE_HZ, MOST_FAST_WINDOW, faster_framings, usual_window
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
 from harembed.framing.windows import MAX_RATE_HZ
-from harembed.models.classifiers.kind import Shares
 from harembed.models.model import Model
+from harembed.models.table import FeatureTable
 from harembed.progress import hushed, log
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import (

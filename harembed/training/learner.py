@@ -9,22 +9,22 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from harembed.classifiers.base import Classifier
+from harembed.classifiers.hierarchy import Hierarchy
+from harembed.classifiers.kind import Fit
+from harembed.classifiers.kinds import DEFAULT_KIND
+from harembed.classifiers.site import Layout
 from harembed.errors import InputError
 from harembed.evaluation.time_blocks import separate_parts
 from harembed.features.feature import expand
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.base import Classifier
-from harembed.models.classifiers.hierarchy import Hierarchy
-from harembed.models.classifiers.kind import Fit
-from harembed.models.classifiers.kinds import DEFAULT_KIND
-from harembed.models.classifiers.site import Layout
 from harembed.models.file import explain
 from harembed.models.model import Model, check_classes, oldest_version
-from harembed.models.postprocess.episode import Halves
-from harembed.models.postprocess.quiet import SPREADS, Quiet, find_quiet
-from harembed.models.postprocess.still import UNREST, fit_still
-from harembed.models.postprocess.tracker import Smoothing
-from harembed.models.postprocess.unknown import CALIBRATION_FOLDS, VIGOUR, fit_novelty
+from harembed.models.table import FeatureTable
+from harembed.stages.episode import Halves
+from harembed.stages.quiet import SPREADS, Quiet, find_quiet
+from harembed.stages.still import UNREST, fit_still
+from harembed.stages.tracker import Smoothing
+from harembed.stages.unknown import CALIBRATION_FOLDS, VIGOUR, fit_novelty
 from harembed.training import composition, detector
 from harembed.training.examples import model_classes, offered_features, segment_features
 from harembed.training.settings import HalvesRule, Settings

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from harembed.features.fft import fft_size
-from harembed.features.table import FeatureTable
 from harembed.framing.defaults import HUMAN_RATE_HZ
+from harembed.models.table import FeatureTable
 from harembed.training.classifier_settings import ClassifierSettings
 from harembed.training.tuning import held_out_shares
 

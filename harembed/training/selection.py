@@ -5,7 +5,7 @@ from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.feature_selection import mutual_info_classif
 
 from harembed.arrays import Floats, Int16s, Ints
-from harembed.models.classifiers.kinds import KINDS
+from harembed.classifiers.kinds import KINDS
 from harembed.training.classifier_settings import DEFAULT_FEATURES, ClassifierSettings
 from harembed.training.tuning import Tuner
 

@@ -7,19 +7,19 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
+from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
+from harembed.classifiers.site import Layout
 from harembed.device.profile.cross import DEFAULT_CORE, find_core
 from harembed.errors import InputError, listing, unknown_name
 from harembed.features.candidates import ChannelSet, Orientation, check_choice
+from harembed.fields import Frozen, require
 from harembed.framing.spotting import GestureKind
 from harembed.framing.windows import MOST_AVERAGED, Framing, PhaseRule
-from harembed.models.classifiers.kinds import DEFAULT_KIND, KINDS
-from harembed.models.classifiers.site import Layout
-from harembed.models.fields import Frozen, require
-from harembed.models.postprocess.still import UNREST
-from harembed.models.postprocess.tracker import MOST_VOTES, Smoothing
-from harembed.models.postprocess.unknown import VIGOUR
 from harembed.progress import needless
 from harembed.recipes import overlaid, recipe_settings
+from harembed.stages.still import UNREST
+from harembed.stages.tracker import MOST_VOTES, Smoothing
+from harembed.stages.unknown import VIGOUR
 from harembed.training.classifier_settings import ClassifierSettings
 
 _CLASSIFIER_OPTIONS = ("max_features", "trees", "leaves", "hidden", "voting")

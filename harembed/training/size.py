@@ -7,9 +7,9 @@ quick to fit and gains from more features when the real classifier does, so it i
 from dataclasses import replace
 
 from harembed.arrays import Ints
+from harembed.classifiers.kinds import DEFAULT_KIND
 from harembed.evaluation.scores import macro_f1
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.kinds import DEFAULT_KIND
+from harembed.models.table import FeatureTable
 from harembed.training.classifier_settings import (
     DEFAULT_FEATURES,
     MOST_DEFAULT_FEATURES,

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from harembed.arrays import Floats, Int16s, Ints
+from harembed.classifiers.kind import Fit, Hyperparameters
+from harembed.classifiers.kinds import KINDS, fit
 from harembed.evaluation.folds import inner_folds
 from harembed.evaluation.scores import macro_f1
-from harembed.features.table import Column, FeatureTable
-from harembed.models.classifiers.kind import Fit, Hyperparameters
-from harembed.models.classifiers.kinds import KINDS, fit
+from harembed.models.table import Column, FeatureTable
 
 _MOST_WINDOWS = 1500
 

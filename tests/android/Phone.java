@@ -30,7 +30,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Plays sensor events from stdin into the app's classes. tests/phone.py is the other end. */
+/** Plays sensor events from stdin into the app's classes. phone.py is the other end. */
 public final class Phone {
     private static final int ACCELEROMETER = 0;
     private static final int GYROSCOPE = 1;

@@ -13,10 +13,10 @@ from pathlib import Path
 import numpy as np
 
 import harembed
+from android.phone import Phone, in_step
 from harembed.models.learner import Learner
 from harembed.models.settings import Settings
 from harembed.recordings.options import ReadOptions
-from phone import Phone, in_step
 from release import FOLDER, observe, signals, stubs
 from support import ODD_LABELS
 

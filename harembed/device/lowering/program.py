@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from harembed.classifiers.outputs import Outputs
 from harembed.device.lowering.credit import credit_for
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.lowering.steps import ModelSteps
@@ -12,10 +13,9 @@ from harembed.features.lower import check_quick, signal_length
 from harembed.framing.feed import Ratio
 from harembed.framing.spotting import Spotter
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
-from harembed.models.classifiers.outputs import Outputs
 from harembed.models.model import Model
-from harembed.models.postprocess.lesson import Teaching, block_bytes, heading
 from harembed.progress import log
+from harembed.stages.lesson import Teaching, block_bytes, heading
 from harembed_codegen.program import (
     Adaptation,
     Constants,

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import get_args
 
+from harembed.classifiers.site import Layout
 from harembed.errors import InputError, unknown_name
 from harembed.features.lower import Kernels
 from harembed.framing.feed import check_sensor_rate
-from harembed.models.classifiers.site import Layout
 from harembed_codegen import names
 
 _MOST_SPARE = 2048

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from harembed.classifiers.decision import UNKNOWN, Decisions
+from harembed.classifiers.hierarchy import ROOT, Hierarchy
+from harembed.classifiers.site import Layout, Site
 from harembed.features.lower import measure_steps
-from harembed.models.classifiers.hierarchy import ROOT, Hierarchy
-from harembed.models.classifiers.site import Layout, Site
-from harembed.models.decision import UNKNOWN, Decisions
 from harembed.models.model import Model
-from harembed.models.postprocess.adaptation import lower_adaptation
-from harembed.models.postprocess.lesson import Lesson
+from harembed.stages.adaptation import lower_adaptation
+from harembed.stages.lesson import Lesson
 from harembed_codegen.program import (
     DECISION,
     Assign,

@@ -14,9 +14,9 @@ from harembed.device.verify.parity import (
     sensor_samples,
     simulated_case,
 )
-from harembed.features.table import table_batches
 from harembed.framing.feed import Ratio
 from harembed.models.model import Model
+from harembed.models.table import table_batches
 from harembed.recordings.recording import Dataset
 
 _RECORDED_CASES = 20

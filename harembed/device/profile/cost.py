@@ -11,6 +11,9 @@ from operator import add, or_
 from pathlib import Path
 from typing import NamedTuple
 
+from harembed.classifiers.kind import Hyperparameters, Work
+from harembed.classifiers.kinds import KINDS
+from harembed.classifiers.site import Layout
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.cross import CORES
 from harembed.features.catalogue import CHANNELS, SHARED, Input
@@ -20,11 +23,8 @@ from harembed.features.lower import Kernels, signal_length
 from harembed.features.schedule import schedule
 from harembed.framing.spotting import Spotter
 from harembed.framing.windows import Framing
-from harembed.models.classifiers.kind import Hyperparameters, Work
-from harembed.models.classifiers.kinds import KINDS
-from harembed.models.classifiers.site import Layout
-from harembed.models.postprocess.lesson import block_bytes
-from harembed.models.postprocess.tracker import Smoothing
+from harembed.stages.lesson import block_bytes
+from harembed.stages.tracker import Smoothing
 
 COEFFICIENTS = Path(__file__).with_name("cost.json")
 

@@ -13,7 +13,7 @@ import numpy as np
 from harembed.arrays import Floats
 from harembed.device.serial.stream import Batch
 from harembed.errors import InputError
-from harembed.models.limits import MAX_LABEL_LENGTH
+from harembed.limits import MAX_LABEL_LENGTH
 from harembed.output import check_folder
 from harembed.recordings.canonical import write_canonical
 from harembed.recordings.recording import Dataset, Recording

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from harembed.models.decision import QUIET, Decisions
+from harembed.classifiers.decision import QUIET, Decisions
 from harembed.models.model import Model
-from harembed.models.postprocess.adaptation import shares_of
-from harembed.models.postprocess.lesson import Teaching
+from harembed.stages.adaptation import shares_of
+from harembed.stages.lesson import Teaching
 
 LESSON_WINDOWS = 360
 """Enough for the whole script."""

@@ -7,6 +7,7 @@ from itertools import islice, zip_longest
 import numpy as np
 
 from harembed.arrays import Int16s, Ints
+from harembed.classifiers.decision import Decisions
 from harembed.device.verify.gesture_signals import (
     between_rests,
     borderline_signals,
@@ -19,7 +20,6 @@ from harembed.framing.feed import SAME_RATE, Feed, Ratio
 from harembed.framing.spotting import Spotter
 from harembed.framing.streams import rejoined
 from harembed.framing.stretches import Stretch, stretches
-from harembed.models.decision import Decisions
 from harembed.models.model import Model
 from harembed.recordings.datasets.simulate import simulate
 from harembed.recordings.recording import Dataset

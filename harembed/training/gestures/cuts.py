@@ -10,12 +10,12 @@ from harembed.arrays import Floats
 from harembed.evaluation.gestures import judge
 from harembed.evaluation.verdicts import Verdicts
 from harembed.features.feature import Feature
-from harembed.features.gesture_table import Cut, cut_table, detections
-from harembed.features.table import FeatureTable
 from harembed.framing.spotting import Spotter, levels
 from harembed.framing.streams import Mark
 from harembed.framing.windows import Framing
+from harembed.models.gesture_table import Cut, cut_table, detections
 from harembed.models.model import Model
+from harembed.models.table import FeatureTable
 from harembed.training.gestures.examples import Example
 from harembed.training.gestures.lookalikes import as_counts, unlike, varied
 

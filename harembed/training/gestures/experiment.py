@@ -11,12 +11,12 @@ from harembed.arrays import Bools
 from harembed.errors import InputError, listing
 from harembed.evaluation.crossval import Outcome
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
-from harembed.features.gesture_table import Cut, cut_table
-from harembed.features.table import FeatureTable
 from harembed.framing.defaults import choose_framing
 from harembed.framing.streams import streams
 from harembed.framing.windows import Framing
+from harembed.models.gesture_table import Cut, cut_table
 from harembed.models.model import Model, check_classes
+from harembed.models.table import FeatureTable
 from harembed.parallel import run_all
 from harembed.progress import hushed, needless
 from harembed.recordings.recording import Dataset

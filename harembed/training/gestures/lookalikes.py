@@ -5,7 +5,7 @@ import scipy
 from scipy.spatial.transform import Rotation
 
 from harembed.arrays import Floats, Int16s
-from harembed.features.gesture_table import Cut
+from harembed.models.gesture_table import Cut
 from harembed.recordings.units import FULL_SCALE
 
 _TILT_DEGREES = 12

@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 
 from harembed.arrays import Floats, Ints
+from harembed.classifiers.kind import reproducibly
 from harembed.features.catalogue import KERNELS
 from harembed.features.feature import Feature
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.kind import reproducibly
+from harembed.models.table import FeatureTable
 from harembed.training.search.separation import Separation
 from harembed.training.selection import FIRST_ROUND, select
 

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from operator import mul
 
+from harembed.classifiers.kind import Hyperparameters
+from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
+from harembed.classifiers.site import Layout
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.cost import Cost, Form, Shape
 from harembed.device.profile.cross import CORES
 from harembed.features.feature import Feature
 from harembed.features.lower import Kernels, may_be_quick
-from harembed.features.table import FeatureTable
 from harembed.framing.windows import Framing
-from harembed.models.classifiers.kind import Hyperparameters
-from harembed.models.classifiers.kinds import DEFAULT_KIND, KINDS
-from harembed.models.classifiers.site import Layout
+from harembed.models.table import FeatureTable
 from harembed.training.classifier_settings import ClassifierSettings
 from harembed.training.learner import Trained
 from harembed.training.settings import Settings

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from harembed.features.table import FeatureTable
 from harembed.framing.windows import MAX_WINDOW, MOST_AVERAGED, Framing
+from harembed.models.table import FeatureTable
 from harembed.recordings.recording import Dataset
 from harembed.training.examples import comparable_table, offered_features
 from harembed.training.framing import least_window, usable_window

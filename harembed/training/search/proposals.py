@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from harembed.arrays import Floats, Ints
+from harembed.classifiers.kinds import KINDS
+from harembed.classifiers.linear import has_spread
 from harembed.device.profile.cost import Cost
 from harembed.features.feature import Feature
-from harembed.features.table import FeatureTable
-from harembed.models.classifiers.kinds import KINDS
-from harembed.models.classifiers.linear import has_spread
-from harembed.models.postprocess.unknown import VIGOUR
+from harembed.models.table import FeatureTable
+from harembed.stages.unknown import VIGOUR
 from harembed.training.classifier_settings import DEFAULT_FEATURES, ClassifierSettings
 from harembed.training.detector import described_by
 from harembed.training.examples import for_classifier

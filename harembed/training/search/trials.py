@@ -11,7 +11,7 @@ from harembed.arrays import Bools, Ints
 from harembed.device.profile.cost import Cost
 from harembed.evaluation.folds import inner_folds
 from harembed.evaluation.scores import macro_f1
-from harembed.features.table import FeatureTable
+from harembed.models.table import FeatureTable
 from harembed.parallel import run_all
 from harembed.progress import track
 from harembed.training.learner import Candidate, learn
