@@ -1,10 +1,18 @@
-"""What the first release made, and the means to compare with it. See README.md."""
+"""What each release made, and the means to compare with it. See README.md."""
 
 import json
 from pathlib import Path
 
-FOLDER = Path(__file__).parent
+RELEASES = FIRST, SECOND = [Path(__file__).with_name(name) for name in ("first", "second")]
+FOLDER = FIRST
+"""The name by which the first release's program finds its files."""
 
 
-def expected(name):
-    return json.loads((FOLDER / "expected" / f"{name}.json").read_text("utf-8"))
+def expected(release, name):
+    return json.loads((release / "expected" / f"{name}.json").read_text("utf-8"))
+
+
+def cases(name):
+    """Each release that has such expectations, with each of their keys."""
+    holding = [release for release in RELEASES if (release / f"expected/{name}.json").exists()]
+    return [(release, key) for release in holding for key in expected(release, name)]

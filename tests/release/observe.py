@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 import runpy
 from collections import defaultdict
 from contextlib import chdir, redirect_stdout
@@ -13,11 +14,12 @@ import typer
 
 import harembed
 from harembed.cli import main
-from release import FOLDER, signals
+from release import FIRST, RELEASES, signals
 from support import STRICT, run
 
-RECIPE = FOLDER / "every-key.toml"
+RECIPE = FIRST / "every-key.toml"
 SHIPPED = ("phone-activity", "phone-activity-accel")
+"""Those that the first release kept a copy of."""
 PREDICTED = ["recording", "start_s", "label", "confidence"]
 
 
@@ -26,7 +28,13 @@ def digest(values, dtype="<i4"):
 
 
 def model_file(name):
-    return FOLDER / "models" / f"{name}.json"
+    """Of whichever release stored it."""
+    (path,) = [path for release in RELEASES for path in release.glob(f"models/{name}.json")]
+    return path
+
+
+def stored_or_shipped(name):
+    return name if name in (*SHIPPED, "everyday", "everyday-small") else model_file(name)
 
 
 def command(*arguments):
@@ -37,20 +45,25 @@ def command(*arguments):
     return printed.read()
 
 
-def bits(model, samples):
-    """Of each window's features, scores, label, confidence, event and episode label."""
-    windows = model.cut(samples)
-    decisions = model.classify(windows)
-    span = next(end for end in range(model.window, len(samples)) if len(model.cut(samples[:end])))
+def _tracked(model, decisions):
+    """Each window's event and episode label."""
     tracker, episode, tracked = model.tracker(), model.episode(), []
     for at, window in enumerate(zip(decisions.labels, decisions.confidences, strict=True)):
         event = tracker.track(*window)
         episode.add(decisions, slice(at, at + 1))
         seconds = tracker.seconds(event.activity)
         tracked.append((event.changed, event.smoothed, event.activity, seconds, episode.label()))
+    return tracked
+
+
+def bits(model, samples):
+    """Of each window's features, scores, label, confidence, event and episode label."""
+    windows = model.cut(samples)
+    decisions = model.classify(windows)
+    span = next(end for end in range(model.window, len(samples)) if len(model.cut(samples[:end])))
     pushed = span + model.hop * np.arange(len(windows))
     columns = decisions.features, decisions.scores, decisions.labels, decisions.confidences
-    return digest(np.column_stack([pushed, *columns, tracked]))
+    return digest(np.column_stack([pushed, *columns, _tracked(model, decisions)]))
 
 
 def model_bits(model):
@@ -59,6 +72,43 @@ def model_bits(model):
         "every level": bits(model, signals.samples()),
         "every style": bits(model, signals.motion(signals.clock(model.rate_hz, 30))),
     }
+
+
+def exported_hash(model, folder):
+    harembed.export(model, folder, target="c")
+    return re.search(r'MODEL_HASH "(\w+)"', (folder / "src/activity.h").read_text("utf-8"))[1]
+
+
+def _fed(model, feed, samples, tracks):
+    fed = np.vstack([feed(block) for block in np.split(samples, [1, 8, 300])])
+    windows = model.cut(fed)
+    decisions = model.classify(windows)
+    columns = [decisions.scores, decisions.labels, decisions.confidences]
+    if tracks:
+        columns.append(_tracked(model, decisions))
+    return (
+        f"{len(fed)} samples {digest(fed)}, {len(windows)} windows {digest(windows)}, "
+        f"decisions {digest(np.column_stack(columns))}"
+    )
+
+
+def fed_bits(name, folder):
+    """What a device makes of a sensor's counts: by the model's own feed, and by each kind."""
+    model = harembed.load_model(stored_or_shipped(name))
+    model.save(folder / "model.json")
+    saved = json.loads((folder / "model.json").read_text("utf-8"))
+    sensor_hz, rate_hz = saved.get("sensor_rate_hz", model.rate_hz), model.rate_hz
+    feeds = {
+        "as trained": (model.feed(), signals.performance(round(sensor_hz))),
+        "every level": (model.feed(), signals.bursts()),
+        "same rate": (model.feed(rate_hz), signals.performance(rate_hz)),
+        "halving": (model.feed(2 * rate_hz), signals.performance(2 * rate_hz)),
+        "interpolated": (model.feed(104.17), signals.performance(104)),
+        "rising": (model.feed(sensor_rate=12.5), signals.performance(12)),
+    }
+    tracks = "gestures" not in saved
+    found = {kind: _fed(model, feed, samples, tracks) for kind, (feed, samples) in feeds.items()}
+    return {"hash": exported_hash(model, folder / "export")} | found
 
 
 def _by_recording(table, columns):
@@ -84,6 +134,26 @@ def predictions(model, table, folder):
         name: ", ".join(f"{what} {digests.get(name)}" for what, digests in found.items())
         for name in found["labels"]
     }
+
+
+def gesture_recordings(name):
+    """A stream at the model's own rate, and cuts that a device finds nothing in at either rate."""
+    saved = json.loads(model_file(name).read_text("utf-8"))
+    rate_hz, sensor_hz = saved["rate_hz"], saved["sensor_rate_hz"]
+    kind = saved["gestures"]["kind"]
+    recordings = {rate: signals.tightly_cut(rate, kind) for rate in (rate_hz, sensor_hz)}
+    recordings[rate_hz].append(signals.evenly("stream", signals.performance(rate_hz), rate_hz))
+    return recordings
+
+
+def gesture_events(name, folder):
+    """The rows of `predict`, by the rate of the recordings. Other columns may be added."""
+    found = {}
+    for rate_hz, recordings in gesture_recordings(name).items():
+        harembed.convert(harembed.Dataset(recordings), folder / "data.csv")
+        table = command("predict", model_file(name), folder / "data.csv", "--jobs", 1)
+        found[f"{rate_hz} Hz"] = [",".join(row[:5]) for row in csv.reader(io.StringIO(table))]
+    return found
 
 
 def long_recording():
@@ -161,14 +231,14 @@ def _export_for_programs(folder, target):
 def c_program(folder):
     _export_for_programs(folder, "c")
     includes = [f"-I{path}" for path in sorted(folder.glob("*/src"))]
-    sources = FOLDER / "programs/program.c", *folder.glob("*/src/*.c")
+    sources = FIRST / "programs/program.c", *folder.glob("*/src/*.c")
     run("cc", "-std=c99", *STRICT, *includes, *sources, "-o", folder / "program")
     return run(folder / "program")
 
 
 def java_program(folder):
     _export_for_programs(folder, "java")
-    sources = FOLDER / "programs/Program.java", *folder.glob("*/src/main/java/**/*.java")
+    sources = FIRST / "programs/Program.java", *folder.glob("*/src/main/java/**/*.java")
     strict = "--release", "8", "-Xlint:all,-options", "-Werror"
     run("javac", "-J-XX:TieredStopAtLevel=1", *strict, "-d", folder, *sources)
     return run("java", "-cp", folder, "Program")
@@ -176,7 +246,7 @@ def java_program(folder):
 
 def python_program(part, folder):
     with chdir(folder), redirect_stdout(io.StringIO()) as printed:
-        runpy.run_path(str(FOLDER / "programs/program.py"))[part]()
+        runpy.run_path(str(FIRST / "programs/program.py"))[part]()
     return printed.getvalue()
 
 

@@ -97,3 +97,104 @@ def write_clocks(path, gravity=True):
         lines += [",".join([*map(repr, row), f'"{name}"']) for row in rows.tolist()]
     path.write_text("\n".join(lines) + "\n")
     return path
+
+
+# For each gesture: the axes that it moves, each with its level in counts and its turns.
+GESTURES = {
+    "left": {0: (2000, 1)},
+    "right": {0: (-2000, 1)},
+    "circle": {1: (1800, 2), 2: (900, 1), 4: (700, 1)},
+    "twist": {5: (3000, 1)},
+    "shrug": {1: (-900, 3), 2: (1200, 2)},
+    "nod": {0: (500, 3), 2: (-1500, 1)},
+}
+
+
+def rest(rate_hz, tenths):
+    """No motion, for so many tenths of a second."""
+    return np.zeros((rate_hz * tenths // 10, 6), np.int64)
+
+
+def gesture(name, rate_hz, take):
+    """Each take has a pace and a force of its own."""
+    moved = rest(rate_hz, 10 + take * 7 % 5)
+    length = len(moved)
+    for axis, (level, turns) in GESTURES[name].items():
+        ramp = (4 * turns * np.arange(length) + 3 * length) % (4 * length)
+        moved[:, axis] = (np.abs(ramp - 2 * length) - length) * level * (9 + take % 4) // length
+    return moved // 10
+
+
+def blow(name, rate_hz, take):
+    """Ten seconds with a hard landing after four. A fall ends lying down; a jump as it began."""
+    moved, landing = rest(rate_hz, 100), 4 * rate_hz + take % 5
+    moved[landing - rate_hz // 3 : landing, 2] = -1400
+    moved[landing : landing + rate_hz // 8, :3] = 2000 + 90 * take, 1800 - 70 * take, 5200
+    if name == "fall":
+        lying = [(2048, 0), (0, 2048), (-1448, 1448), (1448, -1448)][take % 4]
+        moved[landing + rate_hz // 8 :, :3] = *lying, -2048
+    return moved
+
+
+def sensed(*parts):
+    """The counts of a sensor that lies face up and makes these motions."""
+    moved, axis = np.vstack(parts), np.arange(6)
+    noise = scatter(np.arange(len(moved))[:, None] * 400 + axis * 104729, 12)
+    return moved + noise + 2048 * (axis == 2)
+
+
+def performance(rate_hz):
+    """Each gesture twice, a fall and a jump, and then each style of motion."""
+    gestures = [gesture(name, rate_hz, take) for take in (11, 14) for name in GESTURES]
+    parts = [part for moved in gestures for part in (rest(rate_hz, 13), moved)]
+    blows = [blow(name, rate_hz, 7) for name in ("fall", "jump")]
+    return np.vstack([sensed(*parts, *blows), motion(clock(rate_hz)), sensed(rest(rate_hz, 60))])
+
+
+def evenly(name, counts, rate_hz, label="", subject=""):
+    times = np.arange(len(counts)) / rate_hz
+    return harembed.Recording(name, times, counts / COUNTS_PER_UNIT, label, subject)
+
+
+def activities(rate_hz):
+    """Three subjects in each style."""
+    return harembed.Dataset(
+        recording(f"{style}-{at}", clock(rate_hz, 8, start=11 * at), style, f"s{at}")
+        for at in range(3)
+        for style in STYLES
+    )
+
+
+def gesture_examples(rate_hz, names):
+    """Six takes of each by two subjects, between rests."""
+    pause = rest(rate_hz, 10)
+    return harembed.Dataset(
+        evenly(f"{name}-{take}", counts, rate_hz, name, f"s{take % 2}")
+        for name in names
+        for take in range(6)
+        for counts in [sensed(pause, gesture(name, rate_hz, take), pause)]
+    )
+
+
+def fall_examples(rate_hz):
+    return harembed.Dataset(
+        evenly(f"{name}-{take}", sensed(blow(name, rate_hz, take)), rate_hz, name, f"s{take % 2}")
+        for name in ("fall", "jump")
+        for take in range(6)
+    )
+
+
+def tightly_cut(rate_hz, kind):
+    """Each ends before a detector of this kind has finished waiting."""
+    if kind == "impact":
+        cut = {name: blow(name, rate_hz, 8)[: 5 * rate_hz] for name in ("fall", "jump")}
+    else:
+        cut = {name: gesture(name, rate_hz, 8) for name in GESTURES}
+    return [evenly(f"cut {name}", sensed(moved), rate_hz) for name, moved in cut.items()]
+
+
+def bursts():
+    """Motion of every level up to saturation, for ever longer, with rests between."""
+    counts = np.clip(samples(6000).astype(np.int64) * [1, 4, 1, 16, 1, 1], -32767, 32767)
+    time = np.arange(len(counts))[:, None]
+    return np.where(time % 150 < 10 + time // 60, counts, [0, 0, 2048, 0, 0, 0])

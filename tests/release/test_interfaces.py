@@ -100,25 +100,25 @@ def test_the_releases_export_still_verifies(exports, target):
     assert_verified(exports / target)
 
 
-@pytest.mark.parametrize("command", expected("usage"))
+@pytest.mark.parametrize("command", expected(FOLDER, "usage"))
 def test_a_command_accepts_what_it_did_and_requires_no_more(command):
-    released, current = expected("usage")[command], observe.usage()[command]
+    released, current = expected(FOLDER, "usage")[command], observe.usage()[command]
     assert set(released["accepts"]) <= set(current["accepts"])
     required = {form for forms in released["requires"] for form in forms}
     assert [forms for forms in current["requires"] if required.isdisjoint(forms)] == []
 
 
 @pytest.mark.parametrize(
-    "command", [pytest.param(name, marks=MARKS.get(name, ())) for name in expected("json")]
+    "command", [pytest.param(name, marks=MARKS.get(name, ())) for name in expected(FOLDER, "json")]
 )
 def test_json_keeps_its_keys_and_their_types(command, tmp_path):
     current = set(observe.json_keys(command, tmp_path))
     # Where the release gave null, the key need only be there.
     current |= {key.rpartition(": ")[0] + ": null" for key in current}
-    assert set(expected("json")[command]) <= current
+    assert set(expected(FOLDER, "json")[command]) <= current
 
 
 def test_csv_keeps_its_columns_in_their_places(tmp_path):
     current = observe.csv_headers(tmp_path)
-    for call, header in expected("headers").items():
+    for call, header in expected(FOLDER, "headers").items():
         assert f"{current[call]},".startswith(f"{header},")

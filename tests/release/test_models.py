@@ -1,22 +1,34 @@
-"""What users stored with the first release opens whole, and a model gives the same bits."""
+"""What users stored with a release opens whole, and a model gives the same bits."""
 
 import zipfile
 
 import pytest
 
 import harembed
-from release import FOLDER, expected, observe, signals
-from support import assert_verified, needs_compilers
+from release import FIRST, RELEASES, cases, expected, observe, signals
+from support import assert_verified, needs_compilers, slow
 
-MODELS = list(expected("bits"))
+STORED = [path.stem for release in RELEASES for path in sorted(release.glob("models/*.json"))]
 DESKTOP_ONLY = ("adaptive", "by-period", "semor")
 # Between them, every rate and way of framing. The others differ in their classifiers.
-FRAMINGS = ("phone-activity", "every-part", "everything", "gravity-free", "by-period")
+FRAMINGS = (
+    *("phone-activity", "every-part", "everything", "gravity-free", "by-period"),
+    *("halved", "interpolated", "rising", "averaged", "still", "taught-format-1"),
+)
 KERNELS = "0412fe9d35b75d24"
 
 
-def slow_but_for(quick, names):
-    return [pytest.param(name, marks=[pytest.mark.slow] * (name not in quick)) for name in names]
+def each(name, is_quick=lambda key: True):
+    """A case for each key that a release expects something of."""
+    return [
+        pytest.param(
+            release,
+            key,
+            id=f"{release.name}-{key}",
+            marks=() if is_quick(key) else pytest.mark.slow,
+        )
+        for release, key in cases(name)
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -28,12 +40,26 @@ def tables(tmp_path_factory):
     }
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_a_stored_model_opens_whole_and_gives_the_same_bits(name, tmp_path):
-    model = harembed.load_model(observe.model_file(name))
-    model.save(tmp_path / "again.json")
+@pytest.mark.parametrize("name", STORED)
+def test_a_stored_model_opens_whole(name, tmp_path):
+    harembed.load_model(observe.model_file(name)).save(tmp_path / "again.json")
     assert (tmp_path / "again.json").read_bytes() == observe.model_file(name).read_bytes()
-    assert observe.model_bits(model) == expected("bits")[name]
+
+
+@pytest.mark.parametrize("release, name", each("bits"))
+def test_a_stored_model_gives_the_same_bits(release, name):
+    model = harembed.load_model(observe.model_file(name))
+    assert observe.model_bits(model) == expected(release, "bits")[name]
+
+
+@pytest.mark.parametrize("release, name", each("fed"))
+def test_a_model_keeps_its_hash_and_gives_the_same_bits_by_any_feed(release, name, tmp_path):
+    assert observe.fed_bits(name, tmp_path) == expected(release, "fed")[name]
+
+
+@pytest.mark.parametrize("release, name", each("gestures"))
+def test_a_stored_gesture_model_lists_the_same_events(release, name, tmp_path):
+    assert observe.gesture_events(name, tmp_path) == expected(release, "gestures")[name]
 
 
 @pytest.mark.parametrize("name", observe.SHIPPED)
@@ -42,43 +68,42 @@ def test_a_shipped_model_is_the_same(name):
 
 
 def test_no_feature_changes_its_meaning():
-    transformer = harembed.FeatureTransformer((FOLDER / "features.txt").read_text().split())
+    transformer = harembed.FeatureTransformer((FIRST / "features.txt").read_text().split())
     values = transformer.fit_transform(signals.samples().reshape(-1, 100, 6))
     assert observe.digest(values) == KERNELS
 
 
-@pytest.mark.parametrize("name", slow_but_for(FRAMINGS, MODELS))
-def test_a_stored_model_reads_recordings_on_any_clock_as_it_did(name, tables, tmp_path):
-    found = observe.predictions(observe.model_file(name), tables[name != "gravity-free"], tmp_path)
-    assert found == expected("predictions")[name]
+@pytest.mark.parametrize("release, name", each("predictions", lambda name: name in FRAMINGS))
+def test_a_model_reads_recordings_on_any_clock_as_it_did(release, name, tables, tmp_path):
+    model, table = observe.stored_or_shipped(name), tables[name != "gravity-free"]
+    assert observe.predictions(model, table, tmp_path) == expected(release, "predictions")[name]
 
 
 def test_a_stored_model_reads_a_long_recording_as_it_did():
-    assert observe.long_recording() == expected("long")["phone-activity"]
+    assert observe.long_recording() == expected(FIRST, "long")["phone-activity"]
 
 
 @needs_compilers
 @pytest.mark.parametrize(
-    "name", slow_but_for(["every-part"], [name for name in MODELS if name not in DESKTOP_ONLY])
+    "name",
+    [name if name == "every-part" else slow(name) for name in STORED if name not in DESKTOP_ONLY],
 )
 def test_a_stored_model_still_exports(name):
     assert_verified(observe.model_file(name))
 
 
-@pytest.mark.parametrize(
-    "variant", slow_but_for(set(expected("recipe")) - {"budget"}, expected("recipe"))
-)
-def test_a_recipe_means_what_it_did(variant, tmp_path):
-    assert observe.recipe_outcome(variant, tmp_path) == expected("recipe")[variant]
+@pytest.mark.parametrize("release, variant", each("recipe", lambda variant: variant != "budget"))
+def test_a_recipe_means_what_it_did(release, variant, tmp_path):
+    assert observe.recipe_outcome(variant, tmp_path) == expected(release, "recipe")[variant]
 
 
-@pytest.mark.parametrize("name", expected("datasets"))
-def test_a_data_set_reads_as_it_did(name):
-    assert observe.reading(FOLDER / "datasets" / name) == expected("datasets")[name]
+@pytest.mark.parametrize("release, name", each("datasets"))
+def test_a_data_set_reads_as_it_did(release, name):
+    assert observe.reading(release / "datasets" / name) == expected(release, "datasets")[name]
 
 
 def test_the_apps_archive_reads_as_its_folder_does(tmp_path):
     with zipfile.ZipFile(tmp_path / "recordings.zip", "w") as archive:
-        for path in sorted(FOLDER.glob("datasets/app/*.csv")):
+        for path in sorted(FIRST.glob("datasets/app/*.csv")):
             archive.write(path, path.name)
-    assert observe.reading(tmp_path / "recordings.zip") == expected("datasets")["app"]
+    assert observe.reading(tmp_path / "recordings.zip") == expected(FIRST, "datasets")["app"]

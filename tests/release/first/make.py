@@ -1,14 +1,11 @@
 """Made the fixtures of this folder, with the release's own code. It overwrites nothing.
 
-PYTHONPATH=RELEASE:RELEASE/codegen:RELEASE/tests:tests python -m release.make
+PYTHONPATH=RELEASE:RELEASE/codegen:RELEASE/tests:tests python -m release.first.make
 """
 
-import json
 import pickle
-import tempfile
 import tomllib
-import zipfile
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +15,7 @@ from harembed.models.learner import Learner
 from harembed.models.settings import Settings
 from harembed.recordings.options import ReadOptions
 from release import FOLDER, observe, signals, stubs
+from release.making import keep_in, keys_of, scratch, write_archive
 from support import ODD_LABELS
 
 KINDS = "threshold tree logistic forest network blend lda svm bayes neighbours"
@@ -45,32 +43,7 @@ PUBLIC = {
 }
 
 
-def scratch():
-    return Path(tempfile.mkdtemp(dir=SCRATCH))
-
-
-def keep(name, make):
-    """`make` writes to the path that it is given, or returns the content."""
-    path = FOLDER / name
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        content = make(path)
-        if isinstance(content, dict):
-            content = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
-        if isinstance(content, str | bytes):
-            path.write_bytes(content.encode() if isinstance(content, str) else content)
-
-
-def keys_in(node):
-    if isinstance(node, dict):
-        yield from node
-        node = list(node.values())
-    for inner in node if isinstance(node, list) else ():
-        yield from keys_in(inner)
-
-
-def keys_of(paths):
-    return set(keys_in([tomllib.loads(path.read_text()) for path in paths]))
+keep = partial(keep_in, FOLDER)
 
 
 def models():
@@ -149,9 +122,7 @@ def exports(path):
     model = harembed.train(data.relabel(dict(zip(data.classes, labels, strict=True))), **SMALL)
     for target in "c", "java":
         harembed.export(model, folder / target, target=target)
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for file in sorted(one for one in folder.rglob("*") if one.is_file()):
-            archive.write(file, file.relative_to(folder))
+    write_archive(folder, path)
 
 
 def transformers(_):
@@ -188,7 +159,5 @@ def interfaces():
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as name:
-        SCRATCH = Path(name)
-        for step in models, recipe, datasets, programs, interfaces:
-            step()
+    for step in models, recipe, datasets, programs, interfaces:
+        step()
