@@ -51,7 +51,8 @@ def _budgets() -> Iterator[tuple[object, ...]]:
         scores = summarise(outcomes)
         compiler = CrossCompiler(CORES["cortex-m4"])
         largest = max(
-            footprint(one, compiler).flash for one in (model, *(fold.model for fold in outcomes))
+            footprint(built, compiler).flash
+            for built in (model, *(fold.model for fold in outcomes))
         )
         winner = f"{model.kind}, {model.window} at {model.rate_hz} Hz"
         yield (
@@ -80,8 +81,8 @@ def _shipped() -> Iterator[tuple[object, ...]]:
             f"{turned.macro_f1:.3f}; {turned.same_labels:.2%}",
         )
         steady = steadiness(timelines(five, outcomes))
-        for what, own in (("window labels", steady.windows), ("events", steady.events)):
-            figures = f"{own.false_changes}; {own.missed}; {own.delay_s:.1f} s"
+        for what, found in (("window labels", steady.windows), ("events", steady.events)):
+            figures = f"{found.false_changes}; {found.missed}; {found.delay_s:.1f} s"
             yield (
                 f"{what}, {steady.true_changes} true changes: false; missed; median delay",
                 figures,
@@ -96,9 +97,10 @@ def _unknown() -> Iterator[tuple[object, ...]]:
             known, **shipped.PHONE_MODELS["phone-activity"], unknown=True
         ).crossval(None)
         novel = [
-            harembed.predict(one.model, one.held_out(five).only([left_out])) for one in outcomes
+            harembed.predict(outcome.model, outcome.held_out(five).only([left_out]))
+            for outcome in outcomes
         ]
-        rejected = np.mean(np.concatenate([one.labels for one in novel]) < 0)
+        rejected = np.mean(np.concatenate([found.labels for found in novel]) < 0)
         yield left_out, f"{rejected:.1%}", f"{summarise(outcomes).unknown_share:.1%}"
 
 

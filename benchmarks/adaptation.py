@@ -24,9 +24,9 @@ Wearer = tuple[harembed.Model, FeatureTable, FeatureTable]
 
 def _wearers(model: harembed.Model, table: FeatureTable) -> Iterator[Wearer]:
     for code in range(len(table.subjects.names)):
-        own = table.take(table.subjects.codes == code)
-        lesson, test = lesson_and_test(own, _SECONDS)
-        yield model, own.take(lesson), own.take(test)
+        of_subject = table.take(table.subjects.codes == code)
+        lesson, test = lesson_and_test(of_subject, _SECONDS)
+        yield model, of_subject.take(lesson), of_subject.take(test)
 
 
 def _cases() -> Iterator[tuple[str, list[Wearer]]]:
@@ -37,7 +37,11 @@ def _cases() -> Iterator[tuple[str, list[Wearer]]]:
     wrist = harembed.load(data.FOLDER / "sets/selfback-wrist.csv.gz")
     experiment = prepare(wrist, {})
     outcomes = experiment.crossval(5)
-    wearers = [one for own in outcomes for one in _wearers(own.model, experiment.tested(own))]
+    wearers = [
+        wearer
+        for outcome in outcomes
+        for wearer in _wearers(outcome.model, experiment.tested(outcome))
+    ]
     yield "Default model on selfBACK, wrist", wearers
 
 
@@ -79,7 +83,8 @@ def _gains() -> Iterator[tuple[object, ...]]:
         before = [_recalls(model, test) for model, _, test in wearers]
         after = [_recalls(adapted(model, lesson), test) for model, lesson, test in wearers]
         spoilt = [
-            _recalls(adapted(model, _spoilt(own, random)), test) for model, own, test in wearers
+            _recalls(adapted(model, _spoilt(lesson, random)), test)
+            for model, lesson, test in wearers
         ]
         yield title, *map(_mean_recall, (before, after, spoilt)), _worst_loss(wearers, before)
 
@@ -87,7 +92,9 @@ def _gains() -> Iterator[tuple[object, ...]]:
 def _costs() -> Iterator[tuple[object, ...]]:
     for name in "phone-activity", "everyday":
         for core in CORES:
-            plain, full = (harembed.profile(name, mcu=core, teachable=one) for one in (False, True))
+            plain, full = (
+                harembed.profile(name, mcu=core, teachable=teachable) for teachable in (False, True)
+            )
             more = (
                 getattr(full, figure) - getattr(plain, figure)
                 for figure in ("flash_bytes", "ram_bytes", "instructions_per_window")

@@ -43,12 +43,16 @@ def _build(seed: int, lists: list[str]) -> dict[str, Build]:
     hop, sensor_hz = window // int(random.choice([2, 2, 4])), int(random.choice(_SENSORS_HZ))
     framing = Framing(50, window, hop, sensor_rate_hz=sensor_hz)
     offered = candidates(window, random.random() < 0.7, "fixed")
-    channels = list(random.choice(sorted({one.channel for one in offered}), random.integers(1, 7)))
-    kernels = list(random.choice(sorted({one.kernel for one in offered}), random.integers(2, 24)))
+    channels = list(
+        random.choice(sorted({feature.channel for feature in offered}), random.integers(1, 7))
+    )
+    kernels = list(
+        random.choice(sorted({feature.kernel for feature in offered}), random.integers(2, 24))
+    )
     offered = [
-        one
-        for one in offered
-        if one.kernel in kernels and {one.channel, *one.channels} <= set(channels)
+        feature
+        for feature in offered
+        if feature.kernel in kernels and {feature.channel, *feature.channels} <= set(channels)
     ] or offered[:1]
     count = int(random.choice([1, 3, 8, 20, 40, 56]))
     features = [offered[at] for at in sorted(random.permutation(len(offered))[:count])]
@@ -78,11 +82,11 @@ def _build(seed: int, lists: list[str]) -> dict[str, Build]:
         make_case(model, "", ratio.held(samples[: window + hop]), ratio) for samples in signals
     ]
     tables = find(lower(model).decide, Constants)
-    table_bytes = sum(len(one.values) * int(one.type[1:]) // 8 for one in tables)
-    unused = (shape.work("auto").table_bytes - table_bytes) * bool(tables)
+    table_bytes = sum(len(table.values) * int(table.type[1:]) // 8 for table in tables)
+    unused = shape.work("auto").table_bytes - table_bytes if tables else 0
     return {
-        name: Build(own.shape, own.cost._replace(flash=own.cost.flash + unused))
-        for name, own in built(model, shape, cases, lists).items()
+        name: Build(build.shape, build.cost._replace(flash=build.cost.flash + unused))
+        for name, build in built(model, shape, cases, lists).items()
     }
 
 
@@ -111,22 +115,22 @@ def _prices(builds: list[Build]) -> dict[str, Terms]:
 def _errors(name: str, builds: list[Build]) -> tuple[str, ...]:
     mcu, _ = PRICE_LISTS[name]
     errors = np.abs([np.divide(shape.estimate(mcu), cost) - 1 for shape, cost in builds])
-    return name, *(f"{np.median(own):.1%}, {own.max():.1%}" for own in errors.T)
+    return name, *(f"{np.median(column):.1%}, {column.max():.1%}" for column in errors.T)
 
 
 def main() -> None:
     lists = sys.argv[1:] or list(PRICE_LISTS)
     builds = list(run_all(_build, [(seed, lists) for seed in range(_MODELS + _HELD_OUT)]))
     fitted, held_out = (
-        {name: [one[name] for one in part if name in one] for name in lists}
+        {name: [by_list[name] for by_list in part if name in by_list] for name in lists}
         for part in (builds[:_MODELS], builds[_MODELS:])
     )
     coefficients = json.loads(COEFFICIENTS.read_text())
-    coefficients |= {name: _prices(own) for name, own in fitted.items()}
+    coefficients |= {name: _prices(of_list) for name, of_list in fitted.items()}
     COEFFICIENTS.write_text(json.dumps(coefficients, indent=1) + "\n")
     header = ("Error on other models: median, worst", "Flash", "RAM", "Instructions")
     calibrate_layouts.main()
-    print_table(header, (_errors(*one) for one in held_out.items()))
+    print_table(header, (_errors(name, of_list) for name, of_list in held_out.items()))
 
 
 if __name__ == "__main__":

@@ -126,15 +126,20 @@ def _refit(prices: Terms, pairs: list[tuple[Build, Build]], resource: int) -> tu
 
 def main() -> None:
     linear = ClassifierSettings(kind="lda")
-    tasks: list[tuple[object, ...]] = [(*own[:3], layout) for own in _PAIRS for layout in own[3:]]
-    tasks += [(linear, count, 5, "auto", one) for count, most in _AVERAGES for one in (1, most)]
+    tasks: list[tuple[object, ...]] = [
+        (*pair[:3], layout) for pair in _PAIRS for layout in pair[3:]
+    ]
+    tasks += [
+        (linear, count, 5, "auto", average) for count, most in _AVERAGES for average in (1, most)
+    ]
     builds = list(run_all(_build, tasks))
     coefficients = json.loads(COEFFICIENTS.read_text())
     errors = {name: [name] for name in coefficients}
-    for name, own in coefficients.items():
-        pairs = list(zip(*([one[name] for one in builds[at::2]] for at in (0, 1)), strict=True))
+    for name, prices in coefficients.items():
+        of_list = [by_list[name] for by_list in builds]
+        pairs = list(zip(of_list[::2], of_list[1::2], strict=True))
         for at, resource in enumerate(Cost._fields):
-            own[resource], error = _refit(own[resource], pairs, at)
+            prices[resource], error = _refit(prices[resource], pairs, at)
             errors[name].append(error)
     COEFFICIENTS.write_text(json.dumps(coefficients, indent=1) + "\n")
     header = ("Error in what a layout changes: median, worst", "Flash", "RAM", "Instructions")

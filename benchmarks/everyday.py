@@ -31,7 +31,7 @@ def _exam() -> Iterator[tuple[object, ...]]:
             harembed.evaluate(name, usc_had),
             harembed.predict(name, data.merged("brajdic")),
         )
-        places = (walks.truth.series().to_numpy() == one for one in ("hand", "pocket", "bag"))
+        places = (walks.truth.series().to_numpy() == place for place in ("hand", "pocket", "bag"))
         walking = [_share(walks, ("walking",), rows) for rows in (slice(None), *places)]
         yield f"`{name}`", scores.mean_recall, *walking, _share(walks, _ON_FOOT)
 
@@ -40,14 +40,18 @@ def _people() -> None:
     for name in shipped.MODELS:
         outcomes = shipped.experiment(name).crossval(5)
         rows = (
-            (source, own.mean_recall, *(own.recall.get(label, "") for label in _CLASSES))
-            for source, own in summarise(outcomes).per_source.items()
+            (
+                source,
+                of_source.mean_recall,
+                *(of_source.recall.get(label, "") for label in _CLASSES),
+            )
+            for source, of_source in summarise(outcomes).per_source.items()
         )
         print_table((f"`{name}`", "Mean recall", *_CLASSES), rows)
         found = joined([outcome.predictions for outcome in outcomes])
         seated = [
-            one.startswith("wisdm-watch") and one.endswith(_SEATED)
-            for one in found.recordings.series()
+            recording.startswith("wisdm-watch") and recording.endswith(_SEATED)
+            for recording in found.recordings.series()
         ]
         moving = _share(found, (*_ON_FOOT, "running"), np.array(seated))
         print(f"\nEating, drinking, typing and writing called on foot: {moving:.1%}")
@@ -58,7 +62,8 @@ def _sources() -> Iterator[tuple[object, ...]]:
     for name in shipped.MODELS:
         experiment = shipped.experiment(name)
         scores = summarise(experiment.crossval(None, "source"))
-        yield from ((f"`{name}`", one, own.mean_recall) for one, own in scores.per_source.items())
+        for source, of_source in scores.per_source.items():
+            yield f"`{name}`", source, of_source.mean_recall
 
 
 def main() -> None:

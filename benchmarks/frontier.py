@@ -27,9 +27,12 @@ def _search(flash: str, ram: str, limit: str) -> _Point:
     options = {"flash": flash, "ram": ram, "instructions": limit, "rate": 25, "hop": 32}
     experiment = prepare(data.merged("motionsense"), options)
     scores, model = summarise(experiment.crossval(None)), experiment.train().model
-    m4, m0 = (footprint(model, CrossCompiler(CORES[one])) for one in ("cortex-m4", "cortex-m0plus"))
+    m4, m0 = (footprint(model, CrossCompiler(CORES[mcu])) for mcu in ("cortex-m4", "cortex-m0plus"))
     winner = f"{model.kind}, {len(model.features)} features, window {model.window}"
-    winner += f", average {model.average}" * bool(model.average) + ", quick" * bool(model.kernels)
+    if model.average:
+        winner += f", average {model.average}"
+    if model.kernels:
+        winner += ", quick"
     return _Point(limit, scores.macro_f1, winner, m4, m0.instructions)
 
 
@@ -37,8 +40,8 @@ def _draw(series: dict[str, list[_Point]]) -> None:
     figure = Figure(figsize=(6.4, 3.6), layout="constrained")
     axes = figure.subplots()
     for (name, points), marker in zip(series.items(), "os", strict=True):
-        thousands = [one.m4.instructions / 1000 for one in points]
-        axes.plot(thousands, [one.macro_f1 for one in points], marker=marker, label=name)
+        thousands = [point.m4.instructions / 1000 for point in points]
+        axes.plot(thousands, [point.macro_f1 for point in points], marker=marker, label=name)
     axes.set(xlabel="Thousands of instructions a window, emulated Cortex-M4", xlim=0)
     axes.set(ylabel="Macro F1 on new people")
     axes.grid(alpha=0.3)
@@ -54,9 +57,9 @@ def main() -> None:
     _draw(series)
     header = "Budget", "`--instructions`", "Macro F1", "Winner", "Flash", "RAM", "M4", "M0+"
     rows = (
-        (f"`{name}`", one.limit, one.macro_f1, one.winner, *one.m4, one.m0_instructions)
+        (f"`{name}`", point.limit, point.macro_f1, point.winner, *point.m4, point.m0_instructions)
         for name, points in series.items()
-        for one in points
+        for point in points
     )
     print_table(header, rows)
 

@@ -23,7 +23,7 @@ def _load(name: str) -> harembed.Dataset:
     if "fall" not in name:
         return dataset
     return dataset.relabel(
-        {one: "fall" if one.startswith("fall") else "other" for one in dataset.classes}
+        {label: "fall" if label.startswith("fall") else "other" for label in dataset.classes}
     )
 
 
@@ -53,7 +53,7 @@ def main() -> None:
         sizes = cost.flash_bytes, cost.ram_bytes, cost.instructions_at_rest
         mismatches = f"C {checked['c']}, Java {checked['java']}, M4 {cost.mismatches}"
         costs.append(
-            (name, *("" if one is None else f"{one:.1f}" for one in alarms), *sizes, mismatches)
+            (name, *("" if rate is None else f"{rate:.1f}" for rate in alarms), *sizes, mismatches)
         )
     print_table(("Data", "By example", "By recording", "As events"), gestures)
     print_table(("Data", "Falls caught", "Other trials with an alarm"), falls)

@@ -59,7 +59,7 @@ def _minirocket(windows: Int16s, table: FeatureTable, held_out: Sequence[Bools])
     chosen on some of the training subjects, which suits new people better than leaving out single
     windows."""
     labels, classes = table.labels.codes, len(table.labels.names)
-    key = hashlib.sha256(b"".join(one.tobytes() for one in (windows, labels, *held_out)))
+    key = hashlib.sha256(b"".join(array.tobytes() for array in (windows, labels, *held_out)))
     key.update(Path(__file__).read_bytes())
     kept = data.CACHE / f"minirocket-{key.hexdigest()[:16]}.npy"
     if not kept.exists():
@@ -72,7 +72,7 @@ def _minirocket(windows: Int16s, table: FeatureTable, held_out: Sequence[Bools])
             inner, (seen, tested) = np.flatnonzero(~rows), inner_folds(table.take(~rows))[0]
             few = thinned(inner[seen], labels, _MOST_TUNING_WINDOWS)
             trials = _ridge(values[few], labels[few], values[inner[tested]], _PENALTIES)
-            best = np.argmax([macro_f1(labels[inner[tested]], one, classes) for one in trials])
+            best = np.argmax([macro_f1(labels[inner[tested]], trial, classes) for trial in trials])
             said[rows] = next(
                 _ridge(values[~rows], labels[~rows], values[rows], [_PENALTIES[best]])
             )

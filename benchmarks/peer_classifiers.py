@@ -64,12 +64,14 @@ def _compared(title: str, table: FeatureTable, columns: Ints) -> Iterator[tuple[
     sample = table.take(np.linspace(0, len(table) - 1, _INPUTS).astype(int))
     theirs = sample.values[:, columns]
     truth = estimator.predict(theirs)
-    entries = [(one, sample.columns(model.features)) for one in _ours(model)]
-    entries += [(one, theirs) for one in _peers(options, estimator)]
+    entries = [(contestant, sample.columns(model.features)) for contestant in _ours(model)]
+    entries += [(contestant, theirs) for contestant in _peers(options, estimator)]
     for contestant, inputs in entries:
         results = [measure(contestant, core, inputs) for core in ARM_CORES]
-        figures = [figure for one in results for figure in (one.flash_bytes, one.instructions)]
-        same = min(int(np.sum(truth == one.returned)) for one in results)
+        figures = [
+            figure for result in results for figure in (result.flash_bytes, result.instructions)
+        ]
+        same = min(int(np.sum(truth == result.returned)) for result in results)
         yield title, contestant.name, *figures, f"{same} of {_INPUTS}"
 
 
@@ -101,9 +103,8 @@ def _peers(options: dict[str, Any], estimator: Any) -> Iterator[Contestant]:
     if options["model"] == "forest":
         for bits in (0,) if hard else _LEAF_BITS:
             for method in ("inline", "loadable"):
-                yield _emlearn(
-                    method + f", {bits}-bit leaves" * (not hard), estimator, method, bits
-                )
+                title = method if hard else f"{method}, {bits}-bit leaves"
+                yield _emlearn(title, estimator, method, bits)
     if not hard:
         yield _m2cgen(estimator)
 

@@ -115,8 +115,10 @@ def rows() -> Iterator[tuple[object, ...]]:
     for flags in ("-Os", "-O2"):
         for make in (ours, cmsis, partial(cmsis, scaled=False)):
             results = [measure(make(core), core, inputs, flags) for core in ARM_CORES]
-            figures = [figure for one in results for figure in (one.flash_bytes, one.instructions)]
-            ratios = np.min([snr_db(inputs, one) for one in results], axis=0)
+            figures = [
+                figure for result in results for figure in (result.flash_bytes, result.instructions)
+            ]
+            ratios = np.min([snr_db(inputs, result) for result in results], axis=0)
             worst = ratios.reshape(len(_AMPLITUDES), -1).min(axis=1)
             decibels = [f"{value:.1f} dB" for value in (worst[0], worst[-1], worst.min())]
             yield flags, make(ARM_CORES[0]).name, *figures, *decibels

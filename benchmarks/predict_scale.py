@@ -42,7 +42,9 @@ _RUNS = 3
 
 def _write(path: Path, hours: float, labelled: bool) -> None:
     """An hour of simulated activities over and over, to six decimals."""
-    hour = np.concatenate([one.values for one in simulate(12, seconds=60, rate_hz=_RATE_HZ)])
+    hour = np.concatenate(
+        [recording.values for recording in simulate(12, seconds=60, rate_hz=_RATE_HZ)]
+    )
     rows = round(hours * 3600 * _RATE_HZ)
     with path.open("wb") as stream:
         for start in range(0, rows, len(hour)):

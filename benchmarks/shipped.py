@@ -24,10 +24,16 @@ SENSOR_RATES_HZ = {"everyday": 25, "everyday-small": 50}
 _BOTH: dict[str, Any] = {"gyro": False, "smooth": 3, "hold": 1}
 # With its features named, the budget is only checked. A search often settles for too few of them.
 # Without one pair, a buffer is saved.
-_EVERY = [str(one) for one in candidates(128, False) if one.channels != ("horizontal", "jerk")]
+_EVERY = [
+    str(feature) for feature in candidates(128, False) if feature.channels != ("horizontal", "jerk")
+]
 # An Uno has room for one channel at a time, which rules out pairs of channels and the padding of
 # an FFT.
-_ONE_BUFFER = [str(one) for one in candidates(80, gyro=False) if not (one.other or one.spectral)]
+_ONE_BUFFER = [
+    str(feature)
+    for feature in candidates(80, gyro=False)
+    if not (feature.other or feature.spectral)
+]
 # Chosen by leaving out one training set at a time.
 MODELS = {
     "everyday": _BOTH
@@ -70,8 +76,8 @@ def main() -> None:
         # Which of many like features are chosen is partly chance, so a shipped model keeps its own.
         path = data.ROOT / f"harembed/models/shipped/{name}.json"
         stored = harembed.load_model(path).features if path.exists() else []
-        own = [one for one in stored if one != UNREST]
-        trained = experiment(name, **{"features": own} if own else {}).train().model
+        kept = [feature for feature in stored if feature != UNREST]
+        trained = experiment(name, **{"features": kept} if kept else {}).train().model
         model = trained.model_copy(update={"sensor_rate_hz": SENSOR_RATES_HZ[name]})
         model = model.with_layout("table", "quick") if name == "everyday" else model
         model.save(path)

@@ -28,7 +28,7 @@ def _row(title: str, dataset: harembed.Dataset, **options: Any) -> tuple[object,
     scores, model = harembed.crossval(dataset, **options), harembed.train(dataset, **options)
     costs = {core: harembed.profile(model, dataset, mcu=core) for core in CORES}
     checked = harembed.verify(model, dataset).mismatches
-    emulated = sum(one.mismatches for one in costs.values())
+    emulated = sum(cost.mismatches for cost in costs.values())
     mismatches = f"C {checked['c']}, Java {checked['java']}, cores {emulated}"
     flash = costs["cortex-m4"].flash_bytes
     return title, scores.split, scores.macro_f1, model.rate_hz, model.window, flash, mismatches
@@ -39,9 +39,9 @@ def _rows(fan: harembed.Dataset) -> Iterator[tuple[object, ...]]:
     yield _row("Fan, `--flash 8k`", fan, flash="8k")
     yield _row("Fan, `--rate 50`", fan, rate=50)
     seconds = (
-        _cut(one, slice(at * _FAN_HZ, (at + 1) * _FAN_HZ))
-        for one in fan
-        for at in range(len(one.times) // _FAN_HZ)
+        _cut(recording, slice(at * _FAN_HZ, (at + 1) * _FAN_HZ))
+        for recording in fan
+        for at in range(len(recording.times) // _FAN_HZ)
     )
     yield _row("Fan, cut into recordings of 1 s", harembed.Dataset(seconds))
     yield _row("Gym", _load("st-gym.zip", 30))
@@ -51,11 +51,13 @@ def _detector(fan: harembed.Dataset) -> None:
     (normal,) = fan.only([_NORMAL])
     edge = len(normal.times) * 7 // 10
     model = harembed.train(harembed.Dataset([_cut(normal, slice(0, edge))]), unknown=True)
-    tests = [_cut(normal, slice(edge, None))], [one for one in fan if one.label != _NORMAL]
-    own, others = (
-        np.mean(harembed.predict(model, harembed.Dataset(one)).labels < 0) for one in tests
-    )
-    print(f"\nRejected: {others:.1%} of the other states, {own:.1%} of its own held-out time")
+
+    def rejected(recordings: list[harembed.Recording]) -> float:
+        return float(np.mean(harembed.predict(model, harembed.Dataset(recordings)).labels < 0))
+
+    later = rejected([_cut(normal, slice(edge, None))])
+    others = rejected([recording for recording in fan if recording.label != _NORMAL])
+    print(f"\nRejected: {others:.1%} of the other states, {later:.1%} of its own held-out time")
 
 
 if __name__ == "__main__":

@@ -29,7 +29,9 @@ _SINGLE_SEGMENTS = 270
 def _halves(dataset: harembed.Dataset) -> list[harembed.Dataset]:
     """The subjects that give templates, and the others."""
     return [
-        harembed.Dataset(one for one in dataset if one.subject in dataset.subjects[first::2])
+        harembed.Dataset(
+            recording for recording in dataset if recording.subject in dataset.subjects[first::2]
+        )
         for first in (0, 1)
     ]
 
@@ -38,7 +40,7 @@ def construct(body: harembed.Dataset, hand: harembed.Dataset, per_pair: int) -> 
     """One recording per segment, accelerometer only, with the hand turned at random."""
     random = np.random.default_rng(0)
     (bodies, body_labels, _), (hands, hand_labels, _) = (
-        harembed.cut_windows(one, window=256, hop=128) for one in (body, hand)
+        harembed.cut_windows(dataset, window=256, hop=128) for dataset in (body, hand)
     )
     recordings = []
     for first, second, number in product(BODY, HAND, range(per_pair)):
@@ -97,16 +99,16 @@ def rows() -> Iterator[tuple[object, ...]]:
         *scores.output_accuracy,
         "",
     )
-    for name, own in (
+    for name, tested in (
         ("constructed pairs", segments),
         ("real, body alone", _alone(other_body, "{}+none")),
         ("real, hand alone", _alone(other_hand, "none+{}")),
     ):
         start = time.perf_counter()
-        found = harembed.decompose(own, body=body, hand=hand)
+        found = harembed.decompose(tested, body=body, hand=hand)
         rate = round(len(found) / (time.perf_counter() - start))
-        truth = np.array([one.label.split("+") for one in own])
-        right = truth == [(one.body.name, one.hand.name) for one in found]
+        truth = np.array([recording.label.split("+") for recording in tested])
+        right = truth == [(pair.body.name, pair.hand.name) for pair in found]
         yield "`decompose`", name, right.all(axis=1).mean(), *right.mean(axis=0), rate
     yield "`decompose`", "sums of its own templates", _own_sums(body, hand), "", "", ""
 
