@@ -51,7 +51,7 @@ class ClassifierSettings(Method):
     def _check(self) -> Self:
         require((self.kind == POOL) == bool(self.members), 'kind = "pool" and members go together')
         require(
-            all(one.kind in _SINGLE and not one.groups for one in self.members),
+            all(member.kind in _SINGLE and not member.groups for member in self.members),
             "each member needs a kind, and cannot be a blend, a pool or a hierarchy",
         )
         counts = (0, 1, len(self.groups)) if self.groups else (0,)
@@ -64,7 +64,7 @@ class ClassifierSettings(Method):
 
     def filled(self, **defaults: Any) -> "ClassifierSettings":
         """With these values for what was left open."""
-        left_open = {name: one for name, one in defaults.items() if getattr(self, name) is None}
+        left_open = {name: value for name, value in defaults.items() if getattr(self, name) is None}
         return self.model_copy(update=left_open)
 
     @property
@@ -84,11 +84,11 @@ class ClassifierSettings(Method):
         """The settings that were given, and that this kind has no use for."""
         read = {"kind", "features", "members", "groups", "within"}
         if self.members:
-            inner = [one.inheriting(self) for one in self.members]
+            members = [member.inheriting(self) for member in self.members]
             read |= {"voting"} | {
                 name
                 for name in _INHERITED
-                if any(name not in one.without_effect() for one in inner)
+                if any(name not in member.without_effect() for member in members)
             }
         else:
             kind = KINDS[self.kind or DEFAULT_KIND]
@@ -110,10 +110,9 @@ class ClassifierSettings(Method):
         """With each kind that a search may try: those that have a use for what was given."""
         kinds = [kind for kind in _OPEN if KINDS[kind].teachable or not teachable]
         options = [self.filled(kind=kind) for kind in (kinds if self.kind is None else [self.kind])]
-        unused = [set(one.without_effect()) - {"max_features"} for one in options]
-        return [
-            one for one, own in zip(options, unused, strict=True) if own == min(unused, key=len)
-        ]
+        unused = [set(option.without_effect()) - {"max_features"} for option in options]
+        fewest = min(unused, key=len)
+        return [option for option, names in zip(options, unused, strict=True) if names == fewest]
 
     def inheriting(self, parent: "ClassifierSettings") -> "ClassifierSettings":
         """With the parent's scale, C and class weights, where this gives none."""

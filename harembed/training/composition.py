@@ -34,24 +34,26 @@ def hierarchy(
 ) -> Fit:
     """The result names classes by their place in `classes`, of which the table may lack some."""
     node, estimate = _grow(wanted, table, offered, classes, seed)
-    columns = np.unique([column for one, _ in node.nodes() for column in one.inputs])
+    columns = np.unique([column for inner, _ in node.nodes() for column in inner.inputs])
     return Fit(_renumbered(node, columns), columns, estimate)
 
 
 def outputs(wanted: ClassifierSettings, table: FeatureTable, offered: Ints, seed: int) -> Fit:
     """Each part of the labels apart, from the same table."""
     tables = [table.relabelled(names) for names in split_labels(table.labels.names)]
-    fits = [classifier(wanted, own, offered, seed) for own in tables]
+    fits = [classifier(wanted, part, offered, seed) for part in tables]
     columns = np.union1d(fits[0].columns, fits[1].columns)
     first, second = (
         Output(
-            classes=list(own.labels.names), inputs=one.places_in(columns), classifier=one.classifier
+            classes=list(part.labels.names),
+            inputs=fit.places_in(columns),
+            classifier=fit.classifier,
         )
-        for own, one in zip(tables, fits, strict=True)
+        for part, fit in zip(tables, fits, strict=True)
     )
 
     def estimate(values: Int16s) -> Floats:
-        pairs = np.einsum("wa,wb->wab", *(one.float_shares(values) for one in fits))
+        pairs = np.einsum("wa,wb->wab", *(fit.float_shares(values) for fit in fits))
         return np.asarray(pairs.reshape(len(values), -1))
 
     return Fit(Outputs(first=first, second=second), columns, estimate)
@@ -96,13 +98,13 @@ def _grow(
         ([name for name in names if name in present], within) for names, within in wanted.branches()
     ]
     grouped = {name for names, _ in groups for name in names}
-    groups = [one for one in groups if one[0]]
+    groups = [(names, within) for names, within in groups if names]
     groups += [([name], wanted) for name in present if name not in grouped]
     if len(groups) == 1:  # This fold has no other group to tell it from.
         return _grow(groups[0][1], table, offered, classes, seed)
     branch_of = {name: at for at, (names, _) in enumerate(groups) for name in names}
     labels = np.array([branch_of[name] for name in present])[table.labels.codes]
-    own = _node(Tuner(table, labels, seed), wanted, offered)
+    root = _node(Tuner(table, labels, seed), wanted, offered)
     below = {
         at: _grow(within, table.take(labels == at), offered, classes, seed)
         for at, (names, within) in enumerate(groups)
@@ -110,7 +112,7 @@ def _grow(
     }
 
     def estimate(values: Int16s) -> Floats:
-        chosen = own.float_shares(values).argmax(axis=1)
+        chosen = root.float_shares(values).argmax(axis=1)
         shares = np.eye(len(classes))[[classes.index(names[0]) for names, _ in groups]][chosen]
         for at, (_, inner) in below.items():
             if (chosen == at).any():
@@ -121,12 +123,15 @@ def _grow(
         below[at][0] if at in below else classes.index(names[0])
         for at, (names, _) in enumerate(groups)
     ]
-    node = Hierarchy(inputs=own.columns.tolist(), classifier=own.classifier, branches=branches)
+    node = Hierarchy(inputs=root.columns.tolist(), classifier=root.classifier, branches=branches)
     return node, estimate
 
 
 def _renumbered(node: Hierarchy, columns: Ints) -> Hierarchy:
-    branches = [one if isinstance(one, int) else _renumbered(one, columns) for one in node.branches]
+    branches = [
+        branch if isinstance(branch, int) else _renumbered(branch, columns)
+        for branch in node.branches
+    ]
     inputs = np.searchsorted(columns, node.inputs).tolist()
     return node.model_copy(update={"inputs": inputs, "branches": branches})
 

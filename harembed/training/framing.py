@@ -38,14 +38,14 @@ def least_window(settings: Settings) -> int:
 def usable_window(size: int, settings: Settings, quick: bool) -> int:
     """The shortest of at least this size."""
     sizes = count(max(size, least_window(settings)))
-    return next(one for one in sizes if not quick or may_be_quick(one))
+    return next(window for window in sizes if not quick or may_be_quick(window))
 
 
 def _cut_for_average(framing: Framing, settings: Settings, quick: bool) -> Framing:
     """Halved until all the windows of an average last at most twice as long as one did."""
     sizes = (framing.window >> halvings for halvings in range(framing.window.bit_length()))
     cut = [framing.resized(usable_window(size, settings, quick), settings.hop) for size in sizes]
-    return next((one for one in cut if one.reach <= 2 * framing.span), cut[-1])
+    return next((option for option in cut if option.reach <= 2 * framing.span), cut[-1])
 
 
 def _longest_prompt(framing: Framing, settings: Settings, quick: bool) -> Framing:
@@ -53,5 +53,5 @@ def _longest_prompt(framing: Framing, settings: Settings, quick: bool) -> Framin
     sizes = range(framing.window, least_window(settings) - 1, -1)
     shorter = [framing.resized(size, settings.hop) for size in sizes]
     prompt = list(filter(settings.is_prompt, shorter))
-    preferred = [one for one in prompt if quick and may_be_quick(one.window)]
+    preferred = [option for option in prompt if quick and may_be_quick(option.window)]
     return [*preferred, *prompt, shorter[-1]][0]

@@ -36,7 +36,11 @@ class Tuner:
         rows = thinned(np.arange(len(labels)), labels, _MOST_WINDOWS)
         named = replace(self.table, labels=Column(tuple(map(str, range(classes))), labels))
         splits = [(rows[seen[rows]], rows[tested[rows]]) for seen, tested in inner_folds(named)]
-        splits = [one for one in splits if len(one[1]) and len(set(labels[one[0]])) == classes]
+        splits = [
+            (train, test)
+            for train, test in splits
+            if len(test) and len(set(labels[train])) == classes
+        ]
         if not splits:
             return how.c[len(how.c) // 2]
         truth = np.concatenate([labels[test] for _, test in splits])
@@ -70,7 +74,7 @@ def held_out_shares(
     labels, shares = table.labels, np.zeros((len(table), len(table.labels.names)))
     for seen, tested in inner_folds(table):
         rows = thinned(np.flatnonzero(seen), labels.codes, most)
-        known, own = np.unique(labels.codes[rows], return_inverse=True)
-        fitted = fit(how, table.values[np.ix_(rows, columns)], own, seed)
+        known, codes = np.unique(labels.codes[rows], return_inverse=True)
+        fitted = fit(how, table.values[np.ix_(rows, columns)], codes, seed)
         shares[np.ix_(tested, known)] = fitted.float_shares(table.values[np.ix_(tested, columns)])
     return shares
