@@ -61,11 +61,6 @@ def c_compiler() -> list[str]:
     )
 
 
-def has_quick_compiler() -> bool:
-    """Whether `c_compiler` can do without Zig, which may take minutes."""
-    return bool(os.environ.get("CC", "").strip() or _usual_compiler())
-
-
 def _usual_compiler() -> str | None:
     paths = map(shutil.which, ("cc", "gcc", "clang"))
     return next((path for path in paths if path and _can_link(path)), None)

@@ -273,3 +273,10 @@ def test_real_exports(cli, name, samples, seconds, rate_hz, mean_accel_g, has_gy
     assert (round(found["seconds"], 2), round(found["rate_hz"], 1)) == (seconds, rate_hz)
     assert round(found["mean_accel_g"], 3) == mean_accel_g
     assert found["has_gravity"] == ("linear" not in name)
+
+
+def test_a_label_that_comes_back_within_a_block_is_not_its_only_one(tmp_path):
+    labels = ["walk"] * 60 + ["run"] * 60 + ["walk"] * 80
+    dataset = read(tmp_path, table(NAMES + ",label", TIMES, VALUES, labels))
+    found = [(recording.label, len(recording.times)) for recording in dataset]
+    assert found == [("walk", 60), ("run", 60), ("walk", 80)]

@@ -24,7 +24,6 @@ from harembed.recordings.tables.dialect import (
     sniff,
 )
 from harembed.recordings.tables.lines import records
-from harembed.recordings.tables.plain_numbers import parse_plain
 from harembed.recordings.tables.row_blocks import Rows, decimals_of, row_blocks, unclosed_quote
 from harembed.recordings.tables.table import DASHES, LARGEST, Table
 from harembed.recordings.tables.text import count_lines, line_too_long
@@ -131,9 +130,6 @@ def _parse_regular(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl
 
 def _cells(rows: Rows, dialect: Dialect, numeric: Collection[int]) -> pl.DataFrame | None:
     schema = {str(at): pl.Float64 if at in numeric else pl.String for at in range(dialect.width)}
-    is_text = [at not in numeric for at in range(dialect.width)]
-    if (cells := parse_plain(rows, dialect.separator, is_text)) is not None:
-        return cells
     if b'"' in rows.text and dialect.separator.encode() + b' "' in rows.text:
         return None  # Polars leaves the quotes on a cell that has a space before it.
     try:

@@ -120,7 +120,7 @@ class SensorFile:
             return ""
         cells = table.texts(column)
         first: str = cells[0]
-        same = first == cells[-1] and (cells.flags["SORTED_ASC"] or (cells == first).all())
+        same = first == cells[-1] and (cells == first).all()
         return first.strip() if same else None
 
     def text(self, table: Table, role: str) -> pl.Series:
