@@ -1,4 +1,4 @@
-"""Follows docs/tutorial.md as a reader would, and compares what it prints with the page."""
+"""Follows the two tutorials as a reader would, and compares what they print with the pages."""
 
 import os
 import re
@@ -50,7 +50,7 @@ def follow(blocks, tmp_path):
 
 
 def blocks_of(page):
-    return list(BLOCK.finditer((ROOT / "docs" / page).read_text(encoding="utf-8")))
+    return list(BLOCK.finditer((ROOT / "docs/guide" / page).read_text(encoding="utf-8")))
 
 
 @needs_compilers
@@ -66,7 +66,7 @@ def test_the_gesture_tutorial_finds_three_gestures_and_ignores_the_rest(tmp_path
 @pytest.mark.skipif(not wrist_file(), reason="the demo extra is not installed")
 @pytest.mark.slow
 def test_the_tutorial_leads_to_a_program_that_recognises_a_new_person(tmp_path):
-    install, *blocks = blocks_of("tutorial.md")
+    install, *blocks = blocks_of("first-recogniser.md")
     assert install["body"].startswith("pip install")
     *_, built, recognised = follow(blocks, tmp_path)
     assert float(re.search(r"Macro F1 +([\d.]+)", built)[1]) > 0.7
