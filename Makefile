@@ -37,7 +37,7 @@ bench-%: $(INSTALLED)
 everyday: $(INSTALLED)
 	$(BIN)/python -m benchmarks.shipped
 
-# make apk MODEL=out/model.json: see docs/android.md.
+# make apk MODEL=out/model.json: see docs/guide/android.md.
 apk: $(INSTALLED)
 	PYTHON=$(BIN)/python android_demo/build_apk.sh
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds a signed debug APK without Gradle or Google's SDK. See docs/android.md.
+# Builds a signed debug APK without Gradle or Google's SDK. See docs/guide/android.md.
 #   PYTHON       a Python that has harembed
 #   MODEL        a model file, or a shipped model's name
 #   ACCEL_MODEL  the same, for phones with no gyroscope

@@ -194,7 +194,7 @@ class TrainingKeywords(SignalKeywords, total=False):
         int | None, Flag(_EVENTS, "N", "Votes to win in a row for a change.", _USUAL.hold)
     ]
     seed: Annotated[int | None, Flag(_MODEL, "N", "Of all that is random.", _USUAL.seed)]
-    # A recipe's keys that have no flag: see docs/recipes.md.
+    # A recipe's keys that have no flag: see docs/reference/recipes.md.
     features: Sequence[str] | None
     low_pass_hz: float | None
     low_pass_alpha: float | None

@@ -30,7 +30,7 @@ one_or_more = BeforeValidator(lambda given: given if isinstance(given, list | tu
 
 
 class Method(Frozen):
-    """The choices in fitting that are not sizes. docs/recipes.md explains each."""
+    """The choices in fitting that are not sizes. docs/reference/recipes.md explains each."""
 
     voting: Voting = "soft"
     balanced: bool = True

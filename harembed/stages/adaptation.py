@@ -1,4 +1,4 @@
-"""Corrects a classifier's scores by a lesson. docs/teaching.md explains how."""
+"""Corrects a classifier's scores by a lesson. docs/reference/model-format.md gives the steps."""
 
 import math
 from statistics import median_high

@@ -49,7 +49,7 @@ def float_spectrum(x):
     return np.abs(fft.rfft((x - x.mean()) * hann, fft_size(len(x))))[:-1]
 
 
-# Each kernel's float definition, and the error that docs/features.md allows it.
+# Each kernel's float definition, and the error that docs/reference/features.md allows it.
 FLOAT_KERNELS = {
     "mean": (lambda x, _: x.mean(), 0.5),
     "log_mean": (lambda x, _: octaves(np.floor(abs(x.mean()) + 0.5) + 1), 1),

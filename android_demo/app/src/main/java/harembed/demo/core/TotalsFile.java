@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** One day's milliseconds by label text, as docs/android.md defines the file. */
+/** One day's milliseconds by label text, as docs/guide/android.md defines the file. */
 final class TotalsFile {
     /** Every later release must read version 1. A change of format takes a new number. */
     private static final String HEADER = "harembed-totals 1";
