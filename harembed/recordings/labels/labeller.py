@@ -71,8 +71,7 @@ class Labeller:
         for (own_name, _), runs in self._runs.items():
             name = f"{file_name}:{own_name}" if own_name and qualify else own_name or file_name
             numbers = {one: at for at, one in enumerate(sorted({run.piece for run in runs}), 1)}
-            # Where the label changes at every break, the breaks say nothing more.
-            parted = any(one.mark == after.mark for one, after in pairwise(runs))
+            parted = len(numbers) > 1
             text = "Pieces between blank lines or dashes, each read as a recording"
             findings.count(text, parted * len(numbers), file_name, warn=False)
             for run in runs:

@@ -217,7 +217,11 @@ def _time_column(dialect: Dialect, meanings: list[Meaning], all_named: bool) -> 
         return not readable, len(set(cells)) == 1, coarse, own, not NUMBER.fullmatch(cells[0])
 
     named = [at for at, one in enumerate(meanings) if one.is_time and not _STEP.search(one.stem)]
-    clocks = (at for at, cell in enumerate(dialect.sample[0]) if CLOCK.fullmatch(cell))
+    clocks = (
+        at
+        for at, cell in enumerate(dialect.sample[0])
+        if CLOCK.fullmatch(cell) and meanings[at].rank_as("label") is None
+    )
     return min(named or ([] if all_named else clocks), key=faults, default=None)
 
 

@@ -99,7 +99,7 @@ def _with_clock(source: SensorFile, device: Device, top: str, findings: Findings
                 return replace(source, columns=columns, ticks_per_second=per_second)
     if columns.time is not None and columns.names[columns.time] in device.clocks:
         source = replace(source, columns=replace(columns, time=None))
-    elif fields := split_clock(dialect, columns.names, lambda: _first_rows(source), findings):
+    elif fields := split_clock(dialect, columns, lambda: _first_rows(source), findings):
         return replace(source, columns=replace(columns, time=fields[0].column), clock_fields=fields)
     if source.time is None:
         return replace(source, ticks_per_second=rate_hz, start_s=device.start_in(top))

@@ -10,6 +10,7 @@ import polars as pl
 from harembed.arrays import Floats
 from harembed.recordings.findings import Findings
 from harembed.recordings.tables.clock import is_text, ticks_or_nan
+from harembed.recordings.tables.columns import Columns
 from harembed.recordings.tables.dialect import NUMBER, Dialect
 from harembed.recordings.tables.header import PER_SECOND, meaning, words_of
 from harembed.recordings.tables.table import Table
@@ -37,11 +38,11 @@ class Field(NamedTuple):
 
 
 def split_clock(
-    dialect: Dialect, names: Sequence[str], first_rows: Callable[[], Table], findings: Findings
+    dialect: Dialect, columns: Columns, first_rows: Callable[[], Table], findings: Findings
 ) -> tuple[Field, ...]:
     """The columns whose sum is the time, coarsest first. None unless one is seen to carry over
     into another: milliseconds beside a clock may as well count from the start."""
-    wholes, fractions = _candidates(dialect, names)
+    wholes, fractions = _candidates(dialect, columns)
     if not wholes or len(wholes) + len(fractions) < 2:
         return ()
     table = first_rows()
@@ -63,8 +64,9 @@ def split_clock(
                 return (*wholes, Field(column, per_second))
             if wrapped.any() and ticked.any():
                 findings.warn(
-                    f"{names[column]!r} does not start again when the clock's second does, so "
-                    "time is taken from the clock alone. For even steps, give --recorded-rate."
+                    f"{columns.names[column]!r} does not start again when the clock's second "
+                    "does, so time is taken from the clock alone. For even steps, give "
+                    "--recorded-rate."
                 )
                 return wholes
     carries = len(wholes) > 1 and (np.diff(table.column(wholes[-1].column)) < -30).any()
@@ -90,13 +92,13 @@ def _is_packed(table: Table, column: int) -> bool:
     return bool(np.isin(steps, (41, 4041)).any() and not (values % 100 >= 60).any())
 
 
-def _candidates(dialect: Dialect, names: Sequence[str]) -> tuple[tuple[Field, ...], list[Field]]:
+def _candidates(dialect: Dialect, columns: Columns) -> tuple[tuple[Field, ...], list[Field]]:
     """Fields down to the second, and possible fractions of it. Those of no unit have 0."""
     clocks, fractions = [], []
     fields: dict[float, Field] = {}
-    for at, name in enumerate(names[: dialect.width]):
+    for at, name in enumerate(columns.names[: dialect.width]):
         words, own = words_of(name), meaning(name)
-        if own.axis:
+        if own.axis or at == columns.texts.get("label"):
             continue
         if is_text(dialect, at):
             clocks.append(Field(at, 1.0))

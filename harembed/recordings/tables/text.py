@@ -12,7 +12,11 @@ from harembed.recordings.limits import MAX_LINE_BYTES
 from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.code_pages import guess_code_page
 
-BLOCK_BYTES = 2**22
+# Units and clocks are judged a block at a time. So a block is so many lines, and holds the same
+# samples whatever other columns there are. Only very long lines reach the limit on its bytes.
+BLOCK_LINES = 2**16
+BLOCK_BYTES = 2**24
+_CHUNK_BYTES = 2**22
 
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,7 +42,9 @@ def text_blocks(
     """Each block with the number of its first line. Only the last may lack its line feed."""
     line, settled = 1, False
     code_page = None
-    for block in _whole_lines(_with_line_feeds(_transcoded(file, encoding, size or BLOCK_BYTES))):
+    most_bytes = size or BLOCK_BYTES
+    chunks = _with_line_feeds(_transcoded(file, encoding, min(most_bytes, _CHUNK_BYTES)))
+    for block, lines in _whole_lines(chunks, most_bytes):
         if line == 1:
             block = block.removeprefix(codecs.BOM_UTF8)
         if b"\0" in block:
@@ -64,7 +70,7 @@ def text_blocks(
                     findings.count(finding, 1, f"{file.name}, with {word!r}")
             block, settled = text.encode(), True
         yield line, block
-        line += count_lines(block)
+        line += lines
 
 
 def count_lines(block: bytes) -> int:
@@ -117,20 +123,35 @@ def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
         yield chunk[1:] if split_pair else chunk
 
 
-def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    rest = b""
+def _whole_lines(chunks: Iterator[bytes], most_bytes: int) -> Iterator[tuple[bytes, int]]:
+    """Blocks, each with the count of its line feeds."""
+    held: list[memoryview] = []
+    held_lines, unended = 0, b""
     for chunk in chunks:
-        if end := chunk.rfind(b"\n") + 1:
-            yield b"".join([rest, memoryview(chunk)[:end]])
-            rest = chunk[end:]
+        ends = np.flatnonzero(np.frombuffer(chunk, np.uint8) == ord("\n")) + 1
+        if ends.size:
+            held.append(memoryview(unended))
+            start = 0
+            for end in ends[BLOCK_LINES - held_lines - 1 :: BLOCK_LINES]:
+                yield b"".join([*held, memoryview(chunk)[start:end]]), BLOCK_LINES
+                held, start = [], end
+            held.append(memoryview(chunk)[start : ends[-1]])
+            held_lines = (held_lines + len(ends)) % BLOCK_LINES
+            unended = chunk[ends[-1] :]
         else:
-            rest += chunk
-        if len(rest.rstrip(b"\0")) > MAX_LINE_BYTES or len(rest) > BLOCK_BYTES:
-            yield rest  # To be refused, with its line number.
-            return
-    # A logger that loses power leaves its last sector filled with zeros; DOS ends with Ctrl-Z.
-    if rest := rest.rstrip(b"\0\x1a"):
-        yield rest
+            unended += chunk
+        if len(unended.rstrip(b"\0")) > MAX_LINE_BYTES or len(unended) > BLOCK_BYTES:
+            break  # To be refused, with its line number.
+        if held_lines and sum(map(len, held)) + len(unended) >= most_bytes:
+            yield b"".join(held), held_lines
+            held, held_lines = [], 0
+    else:
+        # A logger that loses power leaves its last sector filled with zeros; DOS ends with Ctrl-Z.
+        unended = unended.rstrip(b"\0\x1a")
+    if held_lines:
+        yield b"".join(held), held_lines
+    if unended:
+        yield unended, 0
 
 
 def _check_line_lengths(file: SourceFile, block: bytes, line: int) -> None:
