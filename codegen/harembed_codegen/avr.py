@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from harembed_codegen.program import Array, Call, Constants, Program
-from harembed_codegen.walk import find
+from harembed_codegen.program import Array, Constants, Program
+from harembed_codegen.walk import find, most_order
 
 _LARGEST_OBJECT = 32_767
 # pgm_read_* reaches the first 64 KB of flash, which also hold the vectors and others' tables.
@@ -24,19 +24,15 @@ class AvrNeeds:
     @classmethod
     def of(cls, program: Program) -> "AvrNeeds":
         # The matrix of an autoregression is on the stack.
-        orders = (
-            one.arguments[-1] for one in find(program.measure, Call) if one.function == "regress"
-        )
-        order = max((one for one in orders if isinstance(one, int)), default=0)
+        order = most_order(program.measure)
         measuring = _MEASURING_BYTES + 4 * order * (order + 3)
-        arrays = [one for one in find(program.decide, Array) if one.name != "features"]
-        deciding = sum(_size(one.type) * one.length for one in arrays if one.name != "scores")
-        tables = find([*program.measure, *program.decide], Constants)
-        tables += [program.feed.c_table] if program.feed else []
-        tables += [program.adaptation.start] if program.adaptation else []
-        sizes = [
-            _size(one.type) * len(one.values) for one in {one.name: one for one in tables}.values()
-        ]
+        deciding = sum(
+            _size(array.type) * array.length
+            for array in find(program.decide, Array)
+            if array.name not in ("features", "scores")
+        )
+        tables = find([*program.measure, *program.decide], Constants) + program.stage_tables
+        sizes = [_size(table.type) * len(table.values) for table in tables]
         return cls(
             _CALLS_BYTES + 4 * len(program.classes) + max(measuring, deciding),
             sum(sizes),

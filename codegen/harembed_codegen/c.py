@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from harembed_codegen import names
 from harembed_codegen.avr import AvrNeeds
 from harembed_codegen.expressions import c_body
-from harembed_codegen.printer import Printer, fill, notices, render, runtime_folder
+from harembed_codegen.printer import Printer, fill, notices, reachable, render, runtime_folder
 from harembed_codegen.program import (
     ACC,
     DECISION,
@@ -20,12 +20,13 @@ from harembed_codegen.program import (
     Struct,
     SumFunction,
 )
-from harembed_codegen.walk import find
+from harembed_codegen.slots import Slots
+from harembed_codegen.walk import find, most_order
 
 _TYPES = {"u8": "uint8_t", "u16": "uint16_t", "i16": "int16_t", "u32": "uint32_t", "i32": "int32_t"}
 _GIVEN = {ACC.name, DECISION.name, LESSON.name, "features", "scores"}
 _MOST_INLINED_TERMS = 8
-_INCLUDE = re.compile(r'^#include "(har_\w+\.h)"', re.MULTILINE)
+_INCLUDE = re.compile(r'^#include "(?:harembed/)?(har_\w+\.h)"', re.MULTILINE)
 
 
 def c_library(program: Program, name: str) -> dict[str, str]:
@@ -33,15 +34,8 @@ def c_library(program: Program, name: str) -> dict[str, str]:
     names.check_name(name)
     steps = [*program.measure, *program.decide]
     printer = CPrinter(steps, program.classes, program.features, f"{name.upper()}_")
-    printer.modules |= {"spotter"} if program.gestures else {"stream", "tracker", "episode"}
-    printer.modules |= {"average"} if program.average else set()
-    printer.modules |= {"filter"} if program.low_pass else set()
-    printer.modules |= {"halving" if program.feed.weights else "feed"} if program.feed else set()
-    printer.read_by_words |= (
-        {program.feed.c_table.name} if program.feed and program.quick else set()
-    )
-    context = {"c": printer, "program": program, "name": name, "NAME": name.upper()}
-    context["avr"] = AvrNeeds.of(program)
+    avr = AvrNeeds.of(program)
+    slots = Slots("c", program, c=printer, name=name, NAME=name.upper(), avr=avr)
     templates = {
         f"src/{name}.h": "header.h",
         f"src/{name}.c": "source.c",
@@ -56,10 +50,8 @@ def c_library(program: Program, name: str) -> dict[str, str]:
             for path in ("README.md", "CMakeLists.txt", "library.json", "library.properties")
         },
     }
-    if program.teachable:
-        templates["examples/Teach/Teach.ino"] = "Teach.ino"
-    files = {path: render(f"c/{template}", **context) for path, template in templates.items()}
-    return files | notices(program) | _runtime(printer.headers, program.quick)
+    files = {path: slots.render(template) for path, template in templates.items()} | slots.files()
+    return files | notices(program) | _runtime(files.values(), program.quick)
 
 
 def c_extractor(
@@ -69,7 +61,7 @@ def c_extractor(
     printer = CPrinter(steps, (), features)
     sizes = {"window": window, "axes": axes, "signal_length": signal_length}
     source = render("c/extract.c", c=printer, steps=steps, **sizes)
-    return {"src/extract.c": source} | _runtime(["har_desktop.h", *printer.headers])
+    return {"src/extract.c": source} | _runtime([source])
 
 
 class CPrinter(Printer):
@@ -84,20 +76,18 @@ class CPrinter(Printer):
         prefix: str = "",
     ) -> None:
         super().__init__(steps, classes, features, prefix)
-        self.signals = [one for one in find(steps, Struct) if one.type == "signal"]
-        # The matrix of an autoregression is on the stack, so it is no larger than the model needs.
-        self.orders = [one.arguments[-1] for one in find(steps, Call) if one.function == "regress"]
-        fast = [one.arguments for one in find(steps, Call) if one.function == "fast_scores"]
+        self.signals = [struct for struct in find(steps, Struct) if struct.type == "signal"]
+        self.most_order = most_order(steps)
         self.read_by_words = {
             part.name
-            for own in fast
-            for part in own
+            for call in find(steps, Call)
+            if call.function == "fast_scores"
+            for part in call.arguments
             if isinstance(part, Array | Constants) and part.type == "i16"
         }
 
-    @property
-    def headers(self) -> list[str]:
-        return sorted(f"har_{module}.h" for module in self.modules)
+    def headers(self, further_modules: Iterable[str] = ()) -> list[str]:
+        return sorted(f"har_{module}.h" for module in self.modules.union(further_modules))
 
     def callee(self, call: Call) -> str:
         return f"har_{call.function}"
@@ -117,34 +107,36 @@ class CPrinter(Printer):
         body = c_body(function, self.features, self.labels)
         return body if "features[" in body else f"    (void)features;\n{body}"
 
-    def table(self, table: Constants) -> str:
+    def table(self, table: Constants, aligned: bool = False) -> str:
         form = "0x{:08x}" if table.type == "u32" else "{}"
         values = table.values or [0]  # C has no empty arrays.
-        head = f"static const {self._array(table, len(values))} HAR_FLASH = {{"
+        head = f"static const {self._array(table, len(values), aligned)} HAR_FLASH = {{"
         return f"{head}\n{fill(map(form.format, values), '    ', 4)}\n}};"
 
     def numbers(self, values: Iterable[int], indent: int) -> str:
         return fill(map(str, values), " " * indent, indent)
 
     def declarations(self, steps: Sequence[Step]) -> list[str]:
-        structs = [one for one in find(steps, Struct) if one.name not in _GIVEN]
-        arrays = [one for one in find(steps, Array) if one.name not in _GIVEN]
-        return [f"har_{one.type}_t {one.name};" for one in structs] + [
-            f"{self._array(one, one.length)};" for one in arrays
+        structs = [struct for struct in find(steps, Struct) if struct.name not in _GIVEN]
+        arrays = [array for array in find(steps, Array) if array.name not in _GIVEN]
+        return [f"har_{struct.type}_t {struct.name};" for struct in structs] + [
+            f"{self._array(array, array.length)};" for array in arrays
         ]
 
-    def _array(self, part: Array | Constants, length: int) -> str:
-        aligned = " HAR_ALIGNED" * (part.name in self.read_by_words)
-        return f"{_TYPES[part.type]} {part.name}[{length}]{aligned}"
+    def _array(self, part: Array | Constants, length: int, aligned: bool = False) -> str:
+        alignment = " HAR_ALIGNED" if aligned or part.name in self.read_by_words else ""
+        return f"{_TYPES[part.type]} {part.name}[{length}]{alignment}"
 
 
-def _runtime(headers: Iterable[str], quick: bool = False) -> dict[str, str]:
-    """These headers of the runtime, and those that they include."""
-    sources: dict[str, str] = {}
-    pending = list(headers)
-    while pending:
-        header = pending.pop()
-        if header not in sources and (quick or not header.startswith("har_quick")):
-            sources[header] = (runtime_folder("c_runtime") / header).read_text(encoding="utf-8")
-            pending += _INCLUDE.findall(sources[header])
-    return {f"src/harembed/{header}": sources[header] for header in sorted(sources)}
+def _runtime(sources: Iterable[str], quick: bool = False) -> dict[str, str]:
+    """The headers of the runtime that these include, directly or not."""
+
+    def read(header: str) -> str:
+        return (runtime_folder("c_runtime") / header).read_text(encoding="utf-8")
+
+    def included(source: str) -> list[str]:
+        headers = _INCLUDE.findall(source)
+        return [header for header in headers if quick or not header.startswith("har_quick")]
+
+    headers = reachable(included("\n".join(sources)), lambda header: included(read(header)))
+    return {f"src/harembed/{header}": read(header) for header in headers}

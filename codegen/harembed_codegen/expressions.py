@@ -87,7 +87,7 @@ def _body(
     generator: Any, function: Function, features: Sequence[str], labels: Sequence[str]
 ) -> str:
     if isinstance(function, TreeFunction):
-        texts = [labels[one] if function.named else str(one) for one in function.leaves]
+        texts = [labels[leaf] if function.named else str(leaf) for leaf in function.leaves]
         leaves = starmap(_Leaf, zip_longest(texts, function.confidences))
         tree = _branch(function, leaves, split=0, splits=len(function.features))
         printer = _Interpreter(generator, features, widen=False)

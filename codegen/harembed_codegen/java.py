@@ -1,18 +1,23 @@
 """Prints a program as a Java source tree in Maven's layout."""
 
+import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from harembed_codegen import names
 from harembed_codegen.expressions import java_body
-from harembed_codegen.printer import Printer, fill, notices, render, runtime_folder
+from harembed_codegen.printer import Printer, fill, notices, reachable, runtime_folder
 from harembed_codegen.program import ACC, Array, Call, Constants, Function, Program, Struct
+from harembed_codegen.slots import Slots
 from harembed_codegen.walk import find
 
 Item = TypeVar("Item")
 
 _RUNTIME_PACKAGE = "harembed.runtime"
+# The manual offers these in every export, though no generated code calls them.
+_FOR_APPLICATIONS = ("SensorAdapter", "SensorAligner")
+_NO_CODE = re.compile(r'"(?:\\.|[^"\\])*"|/\*.*?\*/|//[^\n]*', re.DOTALL)
 _ELEMENTS = {"u8": "char", "u16": "char", "i16": "short", "u32": "int", "i32": "int"}
 _LONGEST_INITIALISER = 1024
 # Keeps a method under the size at which a JVM stops compiling it, and far under 64 KB.
@@ -26,49 +31,55 @@ def java_library(program: Program, name: str, package: str) -> dict[str, str]:
     """The files of the library, by path. The runtime goes into `<package>.runtime`."""
     names.check_name(name)
     names.check_package(package)
-    printer = JavaPrinter(program, name, package)
+    printer = JavaPrinter(program)
+    slots = Slots(
+        "java", program, java=printer, name=name, Name=names.pascal(name), package=package
+    )
+    bodies = {
+        part: slots.render(f"{part}.java") for part in ("Recogniser", "Model")
+    } | slots.files()
+    runtime = _runtime()
     folder = f"src/main/java/{package.replace('.', '/')}"
-    files = {"pom.xml": printer.render("pom.xml")} | notices(program)
-    optional = ["Lesson"] * program.teachable + ["Tracker", "Episode"] * (not program.gestures)
-    for part in ("Recogniser", "Feed", "Model", *optional):
-        files[f"{folder}/{names.pascal(name)}{part}.java"] = printer.render(f"{part}.java")
-    runtime = runtime_folder("java_runtime").joinpath(*_RUNTIME_PACKAGE.split("."))
-    for source in sorted(runtime.glob("*.java")):
-        if source.stem in ("Adaptation", "Lesson") and not program.adaptation:
-            continue
-        text = source.read_text(encoding="utf-8").replace(_RUNTIME_PACKAGE, f"{package}.runtime")
-        files[f"{folder}/runtime/{source.name}"] = text
+    files = {"pom.xml": slots.render("pom.xml")} | notices(program)
+    used = set(_FOR_APPLICATIONS)
+    for part, body in bodies.items():
+        classes = _named_in(body, runtime)
+        used.update(classes)
+        imports = [f"{package}.runtime.{imported}" for imported in classes]
+        imports += [f"java.util.{imported}" for imported in _named_in(body, ["Arrays"])]
+        files[f"{folder}/{names.pascal(name)}{part}.java"] = slots.render(
+            "class.java", body=body, imports=imports, is_recogniser=part == "Recogniser"
+        )
+    for needed in reachable(used, lambda user: _named_in(runtime[user], runtime)):
+        text = runtime[needed].replace(_RUNTIME_PACKAGE, f"{package}.runtime")
+        files[f"{folder}/runtime/{needed}.java"] = text
     return files
+
+
+def _runtime() -> dict[str, str]:
+    """The source of each class, by name."""
+    folder = runtime_folder("java_runtime").joinpath(*_RUNTIME_PACKAGE.split("."))
+    return {path.stem: path.read_text(encoding="utf-8") for path in folder.glob("*.java")}
+
+
+def _named_in(source: str, classes: Iterable[str]) -> list[str]:
+    """Those of the classes that the code names, sorted."""
+    words = set(re.findall(r"\w+", _NO_CODE.sub(" ", source)))
+    return sorted(words.intersection(classes))
 
 
 class JavaPrinter(Printer):
     null = "null"
     body_indent = 8
 
-    def __init__(self, program: Program, name: str, package: str) -> None:
+    def __init__(self, program: Program) -> None:
         steps = [*program.measure, *program.decide]
         super().__init__(steps, program.classes, program.features, "")
-        self.program = program
-        self.name = name
-        self.package = package
-        self.structs = [one for one in find(steps, Struct) if one != ACC]
-        self.arrays = [one for one in find(steps, Array) if one.name not in ("features", "scores")]
-        modules = self.modules | {struct.module for struct in (*self.structs, ACC)}
-        self.tables += [program.adaptation.start] if program.adaptation else []
-        if any(len(table.values) > _LONGEST_INITIALISER for table in self.tables):
-            modules.add("tables")
+        self.structs = [struct for struct in find(steps, Struct) if struct != ACC]
+        self.arrays = [
+            array for array in find(steps, Array) if array.name not in ("features", "scores")
+        ]
         self.measure_parts = _chunks(program.measure, _STEPS_PER_METHOD)
-        self.imports = sorted(map(names.pascal, modules))
-
-    def render(self, template: str) -> str:
-        return render(
-            f"java/{template}",
-            java=self,
-            program=self.program,
-            name=self.name,
-            Name=names.pascal(self.name),
-            package=self.package,
-        )
 
     def callee(self, call: Call) -> str:
         return f"{names.pascal(call.module)}.{names.camel(call.function)}"

@@ -1,7 +1,7 @@
 """What printing steps has in common between C and Java."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -60,8 +60,23 @@ def _carried(name: str) -> Path:
     return packaged if packaged.exists() else _PACKAGE.parents[1] / name
 
 
+def load(template: str) -> jinja2.Template:
+    return _TEMPLATES.get_template(f"{template}.j2")
+
+
 def render(template: str, **context: Any) -> str:
-    return _TEMPLATES.get_template(f"{template}.j2").render(**context)
+    return load(template).render(**context)
+
+
+def reachable(names: Iterable[str], needs: Callable[[str], Iterable[str]]) -> list[str]:
+    """These files of a runtime, and all that they need, sorted."""
+    found: set[str] = set()
+    pending = list(names)
+    while pending:
+        if (name := pending.pop()) not in found:
+            found.add(name)
+            pending += needs(name)
+    return sorted(found)
 
 
 def fill(items: Iterable[str], first: str, indent: int, width: int = LINE_WIDTH) -> str:

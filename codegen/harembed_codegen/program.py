@@ -5,8 +5,8 @@ names are free text.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 ConstantType = Literal["u8", "u16", "i16", "u32", "i32"]
 
@@ -125,7 +125,7 @@ ACC = Struct("acc", "vectors", "vectors", sized=True)
 DECISION = Struct("decision", "decision", "decision")
 """The output of `Program.decide`."""
 LESSON = Struct("lesson", "lesson", "lesson")
-"""What a wearer has taught: an input of `Program.decide`, if there is an `Adaptation`."""
+"""What a wearer has taught: an input of `Program.decide`, if there is a stage for it."""
 
 
 def features_array(count: int) -> Array:
@@ -137,72 +137,22 @@ def scores_array(classes: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Tracking:
-    votes: int
-    hold: int
-    weighted: bool
+class Fragment:
+    """A stage's part of a program. templates/stages/<name>.c.j2 and <name>.java.j2 print it: see
+    slots.py. Functions and objects are C's, without the export's name before them."""
 
-
-@dataclass(frozen=True)
-class Halves:
-    """An episode of class `falling` is `rising` if this feature is higher in its second half."""
-
-    feature: int
-    falling: int
-    rising: int
-
-
-@dataclass(frozen=True)
-class RateChange:
-    """The constants of the feed: see har_feed.h."""
-
-    input_ticks: int
-    output_ticks: int
-    pending: int
-    spacing_bits: int
-    lags: Constants
-    weights: Constants | None
-    """Where the rate is halved, C takes these in place of the lags: see har_halving.h."""
-
-    @property
-    def c_table(self) -> Constants:
-        return self.weights or self.lags
-
-
-@dataclass(frozen=True)
-class Resting:
-    """The gyroscope may sleep from a window with this feature under the level, until a sample
-    strays by more than `waking`."""
-
-    feature: int
-    level: int
-    waking: int
-
-
-@dataclass(frozen=True)
-class Spotting:
-    """The constants of the gesture detector: see har_spotter.h."""
-
-    impact: bool
-    level_axes: int
-    lag: int
-    sustain: int
-    trigger: int
-    wait: int
-    shortest: int
-    longest: int
-
-
-@dataclass(frozen=True)
-class Adaptation:
-    """See har_lesson.h and har_adaptation.h."""
-
-    start: Constants
-    """The first bytes of a new block: its heading, and the model's own lesson if it has one."""
-    has_lesson: bool
-    teachable: bool
-    block_bytes: int
-    score_bits: int
+    name: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """The variables of its templates."""
+    tables: Sequence[Constants] = ()
+    """Those that C keeps in flash."""
+    functions: Sequence[str] = ()
+    """The public ones that it adds."""
+    objects: Sequence[str] = ()
+    """What an application holds for it. Each is an `<object>_t`, and starts with `<object>_init`
+    if there is such a function."""
+    follows: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The functions that an application calls after each result, with the objects they take."""
 
 
 @dataclass(frozen=True)
@@ -225,19 +175,9 @@ class Program:
     """For the data that the model was trained on, if it is owed."""
     rate_hz: int
     sensor_rate_hz: float
-    feed: RateChange | None
-    """None where the two rates are equal."""
-    first_output_s: float
     window: int
-    hop: int
     span: int
     """A window starts at the largest acceleration that lets it end within so many samples."""
-    average: int | None
-    """The features are then their mean over so many windows."""
-    gestures: Spotting | None
-    """With it, a window is a gesture that was found, and there is no hop, tracker or episode."""
-    outputs: Sequence[Sequence[str]]
-    """If the classes are all pairs of two outputs, the classes of each."""
     spare: int
     """Samples that may arrive after a window before its first is overwritten."""
     axes: int
@@ -251,18 +191,26 @@ class Program:
     """From ACC to the features."""
     decide: Sequence[Step]
     """From the features to the scores and DECISION."""
-    vote: Step
-    """Adds what the array `scores` says, which it may overwrite, to the array `votes`."""
-    adaptation: Adaptation | None
-    halves: Halves | None
-    resting: Resting | None
-    low_pass: int | None
-    """The alpha of a filter on the samples, in 512ths."""
+    stages: Sequence[Fragment]
+    """In the order of the pipeline. There is always a feed, and one framing."""
     gravity: bool
     """Whether the acceleration includes gravity."""
-    tracking: Tracking
     golden: Golden
 
+    def stage(self, name: str) -> Fragment | None:
+        return next((stage for stage in self.stages if stage.name == name), None)
+
     @property
-    def teachable(self) -> bool:
-        return bool(self.adaptation and self.adaptation.teachable)
+    def stage_tables(self) -> list[Constants]:
+        return [table for stage in self.stages for table in stage.tables]
+
+    @property
+    def functions(self) -> list[str]:
+        """C's public ones, apart from those that its header defines."""
+        added = [function for stage in self.stages for function in stage.functions]
+        return ["init", "push", "classify", "decide", "label_name", *added]
+
+    @property
+    def objects(self) -> list[str]:
+        """What an application holds beside the recogniser and a result."""
+        return [name for stage in self.stages for name in stage.objects]

@@ -20,6 +20,12 @@ def find(steps: Iterable[Step], *kinds: type[Node]) -> list[Node]:
     return list(found.values())
 
 
+def most_order(steps: Iterable[Step]) -> int:
+    """Of their autoregressions, whose matrix is on the stack; 0 if there are none."""
+    orders = (call.arguments[-1] for call in find(steps, Call) if call.function == "regress")
+    return max((order for order in orders if isinstance(order, int)), default=0)
+
+
 def _parts(node: object) -> Iterator[object]:
     yield node
     if isinstance(node, Call):

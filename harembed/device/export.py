@@ -58,8 +58,8 @@ def export_files(model: Model, target: Target, options: ExportSettings) -> dict[
         name=options.name,
         package=options.java_package,
         sensor_rate_hz=program.sensor_rate_hz,
-        teachable=program.teachable,
-        gestures=bool(program.gestures),
+        teachable=options.teachable,
+        gestures=bool(program.stage("gestures")),
         files=hashes,
     )
     return files | {MANIFEST: manifest.to_json()}
@@ -124,7 +124,8 @@ def check_replaceable(folder: Path, files: Mapping[str, bytes]) -> list[str]:
                 f"{folder / path} is in the way, and is not from an earlier export. "
                 "Move it, or choose another folder with -o."
             )
-    return [MANIFEST] * bool(manifest and not files) + [
+    emptied = [MANIFEST] if manifest and not files else []
+    return emptied + [
         path
         for path, digest in earlier.items()
         if path not in files

@@ -7,16 +7,8 @@
 #define HARNESS_DATA __attribute__((used, section(".harness_data")))
 
 HARNESS_DATA API(t) harness_recogniser;
-HARNESS_DATA API(feed_t) harness_feed;
 HARNESS_DATA API(result_t) harness_result;
-#if !CONSTANT(GESTURES)
-HARNESS_DATA API(tracker_t) harness_tracker;
-HARNESS_DATA API(event_t) harness_event;
-HARNESS_DATA API(episode_t) harness_episode;
-#endif
-#if LESSON_LENGTH
-HARNESS_DATA API(lesson_t) harness_lesson;
-#endif
+#include "objects.h" /* Those of the stages. */
 HARNESS_DATA followers_t harness_followers;
 HARNESS_DATA int16_t harness_sample[6];
 HARNESS_DATA int32_t harness_row[ROW_LENGTH];

@@ -1,7 +1,10 @@
 """Lowers a model to the integer program that harembed_codegen prints."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from harembed.classifiers.base import Classifier
 from harembed.classifiers.outputs import Outputs
 from harembed.device.lowering.credit import credit_for
 from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
@@ -15,18 +18,11 @@ from harembed.framing.spotting import Spotter
 from harembed.framing.stretches import NOTABLE_UPSAMPLING
 from harembed.models.model import Model
 from harembed.progress import log
+from harembed.stages.episode import Halves
 from harembed.stages.lesson import Teaching, block_bytes, heading
-from harembed_codegen.program import (
-    Adaptation,
-    Constants,
-    Golden,
-    Halves,
-    Program,
-    RateChange,
-    Resting,
-    Spotting,
-    Tracking,
-)
+from harembed.stages.still import Still
+from harembed.stages.tracker import Smoothing
+from harembed_codegen.program import Constants, Fragment, Golden, Program, Step
 
 
 def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
@@ -58,16 +54,8 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         credit=credit_for(model),
         rate_hz=model.rate_hz,
         sensor_rate_hz=int(sensor_hz) if sensor_hz == int(sensor_hz) else sensor_hz,
-        feed=None if ratio.is_one else _rate_change(ratio),
-        first_output_s=ratio.start / sensor_hz,
         window=model.window,
-        hop=model.hop,
         span=model.framing.span,
-        average=model.average,
-        gestures=_spotting(model.gestures) if model.gestures else None,
-        outputs=[one.classes for one in model.classifier.outputs]
-        if isinstance(model.classifier, Outputs)
-        else [],
         spare=export.spare,
         axes=model.axes,
         classes=model.classes,
@@ -76,51 +64,129 @@ def lower(model: Model, export: ExportSettings = DEFAULT_EXPORT) -> Program:
         quick=quick,
         measure=list(steps.measure()),
         decide=steps.decide(lesson),
-        vote=steps.vote(),
-        adaptation=_adaptation(model, export.teachable) if lesson else None,
-        halves=Halves(**dict(model.halves)) if model.halves else None,
-        resting=Resting(model.still.feature, model.still.level, model.still.waking)
-        if model.still and model.needs_gyro
-        else None,
-        low_pass=model.low_pass,
+        stages=list(_fragments(model, export, steps.vote())),
         gravity=model.gravity,
-        tracking=Tracking(**dict(model.smoothing)),
         golden=_golden(model, ratio),
     )
 
 
-def _spotting(spotter: Spotter) -> Spotting:
-    own = {name: one for name, one in vars(spotter).items() if name not in ("kind", "gyro")}
-    return Spotting(impact=spotter.kind == "impact", level_axes=6 if spotter.gyro else 3, **own)
+def _fragments(model: Model, export: ExportSettings, vote: Step) -> Iterator[Fragment]:
+    sensor_hz = model.framing.fed_at(export.sensor_rate)
+    yield _feed(Ratio.of(sensor_hz, model.rate_hz), sensor_hz)
+    if model.low_pass:
+        yield _low_pass(model.low_pass)
+    yield _gestures(model.gestures) if model.gestures else _windows(model.hop)
+    if model.average:
+        yield _average(model.average)
+    if model.still and model.needs_gyro:
+        yield _still(model.still)
+    yield _classifier(model.classifier)
+    if model.lesson or export.teachable:
+        yield _lesson(model, export.teachable)
+    if not model.gestures:
+        yield _tracker(model.smoothing)
+        yield _episode(model.halves, vote)
 
 
-def _adaptation(model: Model, teachable: bool) -> Adaptation:
-    start, meaning = heading(model.digest()), "The heading of a lesson: its version and the hash."
-    if model.lesson:
-        start = Teaching.of(model.lesson).block(model.digest())
-        meaning = "What this model was taught before it was exported: see har_lesson.h."
-    return Adaptation(
-        start=Constants("lesson_start", "u8", list(start), meaning),
-        has_lesson=bool(model.lesson),
-        teachable=teachable,
-        block_bytes=block_bytes(len(model.features), len(model.classes)),
-        score_bits=model.classifier.fraction_bits(),
-    )
-
-
-def _rate_change(ratio: Ratio) -> RateChange:
-    meaning = (
-        "By the age of a step in the samples: how much of it the feed has yet to pass, in Q14."
-    )
-    lags = Constants("feed_lags", "i16", ratio.lags.tolist(), meaning)
-    ticks, weights = (ratio.input_ticks, ratio.output_ticks), None
+def _feed(ratio: Ratio, sensor_hz: float) -> Fragment:
+    """See har_feed.h. Where the rate is halved, C takes weights for the lags: see har_halving.h."""
+    lags = table = None
+    if not ratio.is_one:
+        meaning = (
+            "By the age of a step in the samples: how much of it the feed has yet to pass, in Q14."
+        )
+        lags = table = Constants("feed_lags", "i16", ratio.lags.tolist(), meaning)
     if ratio.halves:
         meaning = (
             "The feed's weight for each of its last 16 inputs, in Q14: oldest first, and again."
         )
         oldest_first = np.diff(ratio.lags, prepend=0)[::-1]
-        weights = Constants("feed_weights", "i16", np.resize(oldest_first, 30).tolist(), meaning)
-    return RateChange(*ticks, ratio.pending, ratio.spacing_bits, lags, weights)
+        table = Constants("feed_weights", "i16", np.resize(oldest_first, 30).tolist(), meaning)
+    values = {
+        "input_ticks": ratio.input_ticks,
+        "output_ticks": ratio.output_ticks,
+        "pending": ratio.pending,
+        "spacing_bits": ratio.spacing_bits,
+        "halves": ratio.halves,
+        "lags": lags,
+        "first_output_s": ratio.start / sensor_hz,
+    }
+    tables = [table] if table else []
+    return Fragment("feed", values, tables, functions=["feed_init", "feed"], objects=["feed"])
+
+
+def _low_pass(alpha: int) -> Fragment:
+    """`alpha` is in 512ths."""
+    return Fragment("low_pass", {"alpha": alpha})
+
+
+def _windows(hop: int) -> Fragment:
+    return Fragment("windows", {"hop": hop})
+
+
+def _gestures(spotter: Spotter) -> Fragment:
+    """The values are the fields of Java's `Spotter.Rule`."""
+    values = {"impact": spotter.kind == "impact", "level_axes": 6 if spotter.gyro else 3}
+    shared = "lag", "sustain", "trigger", "wait", "shortest", "longest"
+    return Fragment("gestures", values | {name: getattr(spotter, name) for name in shared})
+
+
+def _average(windows: int) -> Fragment:
+    return Fragment("average", {"windows": windows})
+
+
+def _still(still: Still) -> Fragment:
+    """Lets the gyroscope sleep. The test itself is among the program's steps."""
+    values = {"feature": still.feature, "level": still.level, "waking": still.waking}
+    return Fragment("still", values, functions=["gyro_may_sleep"])
+
+
+def _classifier(classifier: Classifier) -> Fragment:
+    """Names the two outputs, if it has them. Its work is among the program's steps."""
+    if not isinstance(classifier, Outputs):
+        return Fragment("classifier", {"outputs": []})
+    outputs = [output.classes for output in classifier.outputs]
+    return Fragment("classifier", {"outputs": outputs}, functions=["first_name", "second_name"])
+
+
+def _lesson(model: Model, teachable: bool) -> Fragment:
+    """Its table is the first bytes of a new block: see har_lesson.h."""
+    start, meaning = heading(model.digest()), "The heading of a lesson: its version and the hash."
+    if model.lesson:
+        start = Teaching.of(model.lesson).block(model.digest())
+        meaning = "What this model was taught before it was exported: see har_lesson.h."
+    values = {
+        "taught": bool(model.lesson),
+        "teachable": teachable,
+        "block_bytes": block_bytes(len(model.features), len(model.classes)),
+        "score_bits": model.classifier.fraction_bits(),
+    }
+    tables = [Constants("lesson_start", "u8", list(start), meaning)]
+    if not teachable:
+        return Fragment("lesson", values, tables)
+    functions = ["classify_taught", "teach", "forget", "restore", "taught_windows"]
+    return Fragment("lesson", values, tables, functions, objects=["lesson"])
+
+
+def _tracker(smoothing: Smoothing) -> Fragment:
+    return Fragment(
+        "tracker",
+        dict(smoothing),
+        functions=["tracker_init", "track", "seconds"],
+        objects=["tracker", "event"],
+        follows={"track": ["tracker", "result", "event"]},
+    )
+
+
+def _episode(halves: Halves | None, vote: Step) -> Fragment:
+    """`vote` adds what the array `scores` says, which it may overwrite, to the array `votes`."""
+    return Fragment(
+        "episode",
+        {"halves": dict(halves) if halves else None, "vote": vote},
+        functions=["episode_init", "episode_add", "episode_label"],
+        objects=["episode"],
+        follows={"episode_add": ["episode", "recogniser", "result"]},
+    )
 
 
 def _golden(model: Model, ratio: Ratio) -> Golden:

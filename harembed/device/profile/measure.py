@@ -1,7 +1,6 @@
 """Measures an export on an emulated core: flash, RAM and instructions."""
 
 import math
-import re
 import tempfile
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
@@ -33,12 +32,8 @@ if TYPE_CHECKING:  # The emulator needs the `mcu` extra.
     from harembed.device.profile.image import Image
 
 _NAME = "activity"
-_API = [f"{_NAME}_{function}" for function in ("init", "push", "classify", "label_name")]
-_FEED = [f"{_NAME}_{function}" for function in ("feed_init", "feed")]
-_TRACKER = [f"{_NAME}_{function}" for function in ("tracker_init", "track", "seconds")]
-_LESSON = [f"{_NAME}_{one}" for one in ("classify_taught", "teach", "forget", "restore")]
-_STATE = ("harness_recogniser", "harness_result")
-_EXPORTED = re.compile(rf"^(?!static)\w[\w *]*\b({_NAME}_\w+)\(", re.MULTILINE)
+_ESSENTIAL = ["init", "push", "classify", "label_name"]
+_LEARNING = ["classify_taught", "teach", "forget", "restore"]
 _MARK_INSTRUCTIONS = 3
 _RESTING_SAMPLES = 400
 
@@ -117,27 +112,29 @@ def profile_model(
 def _profile(
     model: Model, program: Program, cases: list[Case], compiler: CrossCompiler, share_still: float
 ) -> Profile:
+    resamples, teachable = _resamples(program), _is_teachable(program)
     emulator = _emulate(program, compiler)
     running = track(cases, f"Emulating {compiler.core.name}", len(cases))
     runs = [list(_stream(emulator, case, program)) for case in running]
     outputs = [np.array([window.row for window in run]) for run in runs]
-    cases = [with_lesson(model, case) for case in cases] if program.teachable else cases
+    cases = [with_lesson(model, case) for case in cases] if teachable else cases
     comparison = compare(model, cases, outputs, compiler.core.name)
 
     windows = [window for run in runs for window in run]
     worst = max(windows, key=lambda window: window.instructions)
     steps = _step_costs(program, compiler, worst)
-    stages = Counter({"feed" if program.feed else "push": worst.pushes})
+    stages = Counter({"feed" if resamples else "push": worst.pushes})
     for step in steps:
         stages[step.stage] += step.instructions
-    unfed = _API + _LESSON * program.teachable
-    used = unfed + _FEED * bool(program.feed)
-    image = link_program(program, compiler, used)
-    without_feed = link_program(program, compiler, unfed) if program.feed else image
-    with_tracker = image if program.gestures else link_program(program, compiler, used + _TRACKER)
-    feed_bytes = image.symbols["harness_feed"].size * bool(program.feed)
-    lesson_bytes = image.symbols["harness_lesson"].size if program.teachable else 0
-    state_bytes = sum(image.symbols[name].size for name in _STATE) + feed_bytes + lesson_bytes
+    unfed = _ESSENTIAL + _LEARNING if teachable else _ESSENTIAL
+    used = [*unfed, "feed_init", "feed"] if resamples else unfed
+    image = _link(program, compiler, used)
+    without_feed = _link(program, compiler, unfed) if resamples else image
+    tracker = program.stage("tracker")
+    with_tracker = _link(program, compiler, [*used, *tracker.functions]) if tracker else image
+    feed_bytes = _bytes_of(image, "feed") if resamples else 0
+    lesson_bytes = _bytes_of(image, "lesson") if teachable else 0
+    state_bytes = _bytes_of(image, "recogniser", "result") + feed_bytes + lesson_bytes
     stack_bytes = max(window.stack_bytes for window in windows)
     mean, still = _a_second(model, windows, share_still)
     return Profile(
@@ -145,13 +142,13 @@ def _profile(
         compiler=compiler.describe(),
         flash_bytes=image.flash_bytes,
         tracker_flash_bytes=with_tracker.flash_bytes - image.flash_bytes,
-        tracker_ram_bytes=0 if program.gestures else image.symbols["harness_tracker"].size,
+        tracker_ram_bytes=_bytes_of(image, "tracker") if tracker else 0,
         ram_bytes=state_bytes + image.static_bytes + stack_bytes,
         state_bytes=state_bytes,
         static_bytes=image.static_bytes,
         stack_bytes=stack_bytes,
         instructions_per_window=worst.instructions,
-        mean_instructions_per_window=round(np.mean([one.instructions for one in windows])),
+        mean_instructions_per_window=round(np.mean([window.instructions for window in windows])),
         windows=len(windows),
         mismatches=comparison.mismatches,
         first_difference=comparison.first_difference,
@@ -161,12 +158,38 @@ def _profile(
         sensor_rate_hz=program.sensor_rate_hz,
         feed_flash_bytes=image.flash_bytes - without_feed.flash_bytes,
         feed_ram_bytes=feed_bytes,
-        instructions_per_sample=round(np.mean([one.pushes / one.samples for one in windows])),
-        instructions_at_rest=_at_rest(emulator, program),
+        instructions_per_sample=round(
+            np.mean([window.pushes / window.samples for window in windows])
+        ),
+        instructions_at_rest=None if _hop(program) else _at_rest(emulator, program),
         lesson_bytes=lesson_bytes,
-        instructions_per_second=mean,
+        instructions_per_second=mean if _hop(program) else None,
         still_instructions_per_second=still,
     )
+
+
+def _resamples(program: Program) -> bool:
+    feed = program.stage("feed")
+    return bool(feed and feed.tables)
+
+
+def _is_teachable(program: Program) -> bool:
+    return "teach" in program.functions
+
+
+def _hop(program: Program) -> int | None:
+    """The samples from one result to the next, if they come evenly."""
+    return next((stage.values["hop"] for stage in program.stages if "hop" in stage.values), None)
+
+
+def _bytes_of(image: "Image", *objects: str) -> int:
+    return sum(image.symbols[f"harness_{name}"].size for name in objects)
+
+
+def _call(emulator: "Emulator", function: str, *arguments: str | int) -> int:
+    """Call a function of the export. A text among the arguments names an object of the harness."""
+    given = [f"harness_{part}" if isinstance(part, str) else part for part in arguments]
+    return emulator.call(f"{_NAME}_{function}", *given)
 
 
 def _a_second(
@@ -179,13 +202,14 @@ def _a_second(
         return bool(model.still and window.row[1 + model.still.feature] < model.still.level)
 
     def mean(some: Sequence[_Window]) -> float:
-        return float(np.mean([one.instructions for one in some])) * model.rate_hz / model.hop
+        instructions = float(np.mean([window.instructions for window in some]))
+        return instructions * model.rate_hz / model.hop
 
     still = mean(list(filter(is_still, windows))) if model.still else 0
-    moving = [one for one in windows if not is_still(one)]
-    recorded = [one for one in moving if is_recorded(one.case)] or moving
+    moving = [window for window in windows if not is_still(window)]
+    recorded = [window for window in moving if is_recorded(window.case)] or moving
     total = share_still * still + (1 - share_still) * mean(recorded)
-    is_known = not model.gestures and any(is_recorded(one.case) for one in windows)
+    is_known = any(is_recorded(window.case) for window in windows)
     return round(total) if is_known else None, round(still) or None
 
 
@@ -203,29 +227,26 @@ def footprint(
 def _footprint(program: Program, cases: Sequence[Case], compiler: CrossCompiler) -> Cost:
     from harembed.device.profile.emulator import Emulator
 
-    image = link_program(
-        program, compiler, _EXPORTED.findall(c_library(program, _NAME)[f"src/{_NAME}.h"])
-    )
+    image = _link(program, compiler, program.functions)
     emulator = Emulator(image, compiler.core)
     instructions = stack_bytes = 0
-    followers = () if program.gestures else ("tracker", "episode")
     for case in cases:
-        for follower in followers:
-            emulator.call(f"{_NAME}_{follower}_init", f"harness_{follower}")
         for window in _stream(emulator, case, program):
             before = emulator.instructions
-            if followers:
-                emulator.call(
-                    f"{_NAME}_track", "harness_tracker", "harness_result", "harness_event"
-                )
-                emulator.call(f"{_NAME}_episode_add", "harness_episode", *_STATE)
+            for stage in program.stages:
+                for function, objects in stage.follows.items():
+                    _call(emulator, function, *objects)
             instructions = max(instructions, window.instructions + emulator.instructions - before)
             stack_bytes = max(stack_bytes, window.stack_bytes, emulator.take_peak_stack())
-    state = [*_STATE, "harness_feed"]
-    state += ["harness_tracker", "harness_event", "harness_episode"] * bool(followers)
-    state += ["harness_lesson"] * program.teachable
-    ram = sum(image.symbols[name].size for name in state) + image.static_bytes + stack_bytes
+    state_bytes = _bytes_of(image, "recogniser", "result", *program.objects)
+    ram = state_bytes + image.static_bytes + stack_bytes
     return Cost(image.flash_bytes, ram, instructions)
+
+
+def _link(
+    program: Program, compiler: CrossCompiler, functions: Sequence[str], *others: str
+) -> "Image":
+    return link_program(program, compiler, [*(f"{_NAME}_{name}" for name in functions), *others])
 
 
 def link_program(program: Program, compiler: CrossCompiler, kept: Sequence[str]) -> "Image":
@@ -237,6 +258,8 @@ def link_program(program: Program, compiler: CrossCompiler, kept: Sequence[str])
         write_files(
             scratch, {path: text.encode() for path, text in c_library(program, _NAME).items()}
         )
+        objects = [f"HARNESS_DATA API({name}_t) harness_{name};\n" for name in program.objects]
+        (scratch / "objects.h").write_text("".join(objects))
         sources = [*harness_sources(scratch, _NAME, scratch), HARNESS / "firmware.c"]
         compiler.link(sources, kept, scratch / "firmware.elf")
         return Image.read(scratch / "firmware.elf")
@@ -245,33 +268,30 @@ def link_program(program: Program, compiler: CrossCompiler, kept: Sequence[str])
 def _emulate(program: Program, compiler: CrossCompiler) -> "Emulator":
     from harembed.device.profile.emulator import Emulator
 
-    kept = [*_API, *_FEED, *_LESSON * program.teachable, "harness_write_row"]
-    kept += _TRACKER * (not program.gestures)
-    return Emulator(link_program(program, compiler, kept), compiler.core)
+    return Emulator(_link(program, compiler, program.functions, "harness_write_row"), compiler.core)
 
 
 def _stream(emulator: "Emulator", case: Case, program: Program) -> Iterator[_Window]:
-    give = (f"{_NAME}_feed", "harness_feed") if program.feed else (f"{_NAME}_push",)
-    hop = (
-        (program.span if program.gestures else program.hop)
-        * program.sensor_rate_hz
-        / program.rate_hz
-    )
+    give = ("feed", "feed") if _resamples(program) else ("push",)
+    teachable = _is_teachable(program)
+    hop = (_hop(program) or program.span) * program.sensor_rate_hz / program.rate_hz
     samples_a_hop = math.ceil(hop)
-    emulator.call(f"{_NAME}_init", "harness_recogniser")
-    emulator.call(f"{_NAME}_feed_init", "harness_feed")
+    _call(emulator, "init", "recogniser")
+    for name in program.objects:
+        if f"{name}_init" in program.functions:
+            _call(emulator, f"{name}_init", name)
     costs: deque[int] = deque(maxlen=samples_a_hop)
     first = True
     for given, sample in enumerate(case.samples.astype("<i2"), start=1):
         emulator.write("harness_sample", sample.tobytes())
         before = emulator.instructions
-        complete = emulator.call(*give, "harness_recogniser", "harness_sample")
+        complete = _call(emulator, *give, "recogniser", "sample")
         costs.append((fed := emulator.instructions) - before)
         if complete:
-            if program.teachable:
+            if teachable:
                 _learn(emulator, given // samples_a_hop % len(program.classes))
             else:
-                emulator.call(f"{_NAME}_classify", *_STATE)
+                _call(emulator, "classify", "recogniser", "result")
             measured = (
                 sum(costs),
                 min(hop, len(costs)),
@@ -279,17 +299,15 @@ def _stream(emulator: "Emulator", case: Case, program: Program) -> Iterator[_Win
                 emulator.take_peak_stack(),
             )
             if "harness_write_row" in emulator.image.symbols:
-                if program.teachable:  # A row starts with the untaught result.
-                    emulator.call(f"{_NAME}_classify", *_STATE)
+                if teachable:  # A row starts with the untaught result.
+                    _call(emulator, "classify", "recogniser", "result")
                 emulator.call("harness_write_row", given, first)
                 emulator.take_peak_stack()
             first = False
             yield _Window(case, np.frombuffer(emulator.read("harness_row"), "<i4"), *measured)
 
 
-def _at_rest(emulator: "Emulator", program: Program) -> int | None:
-    if not program.gestures:
-        return None
+def _at_rest(emulator: "Emulator", program: Program) -> int:
     still = np.zeros((2 * _RESTING_SAMPLES, 6), np.int16)
     spent = []
     for count in _RESTING_SAMPLES, 2 * _RESTING_SAMPLES:
@@ -300,8 +318,8 @@ def _at_rest(emulator: "Emulator", program: Program) -> int | None:
 
 
 def _learn(emulator: "Emulator", label: int) -> None:
-    emulator.call(f"{_NAME}_classify_taught", _STATE[0], "harness_lesson", _STATE[1])
-    emulator.call(f"{_NAME}_teach", "harness_lesson", *_STATE, label)
+    _call(emulator, "classify_taught", "recogniser", "lesson", "result")
+    _call(emulator, "teach", "lesson", "recogniser", "result", label)
 
 
 def _step_costs(program: Program, compiler: CrossCompiler, worst: _Window) -> list[StepCost]:
@@ -309,7 +327,7 @@ def _step_costs(program: Program, compiler: CrossCompiler, worst: _Window) -> li
     names: list[tuple[str, str, str]] = []
     marked = [*_marked(program, program.measure, names), Call("trace", "mark", (len(names),))]
     decide = program.decide
-    if program.average:  # It lies between the two.
+    if program.stage("average"):  # It lies between the two.
         names.append(("average", "average", "average"))
         decide = [Call("trace", "mark", (len(names),)), *decide]
     emulator = _emulate(replace(program, measure=marked, decide=decide), compiler)
