@@ -6,6 +6,17 @@ import tomllib
 import zipfile
 from pathlib import Path
 
+from release import observe
+
+PUBLIC = {
+    "Dataset": "classes subjects has_gyro has_gravity rate_hz relabel only __iter__ __len__",
+    "Decisions": "labels confidences scores",
+    "FeatureTable": "names values starts_s write_csv __len__",
+    "FeatureTransformer": "fit transform get_feature_names_out",
+    "Model": "classes features rate_hz window hop needs_gyro cut classify episode tracker save",
+    "Predictions": "classes labels confidences starts_s to_frame __len__",
+}
+"""The public members of those classes that have others, as of the first release."""
 _SCRATCH = tempfile.TemporaryDirectory()
 
 
@@ -41,3 +52,12 @@ def write_archive(folder, path):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for file in sorted(entry for entry in folder.rglob("*") if entry.is_file()):
             archive.write(file, file.relative_to(folder))
+
+
+def promised_keys(name):
+    """Less what follows from the content of a shipped recipe, or from one fit."""
+    keys = observe.json_keys(name, scratch())
+    if name == "recipes":
+        return [key for key in keys if key.endswith(".description: string")]
+    numbers = {key.removesuffix("number") for key in keys if key.endswith("number")}
+    return [key for key in keys if key.removesuffix("null") not in numbers]

@@ -8,16 +8,16 @@ import re
 import runpy
 from collections import defaultdict
 from contextlib import chdir, redirect_stdout
+from unittest.mock import patch
 
 import numpy as np
 import typer
 
 import harembed
 from harembed.cli import main
-from release import FIRST, RELEASES, signals
+from release import FIRST, RELEASES, SECOND, signals
 from support import STRICT, run
 
-RECIPE = FIRST / "every-key.toml"
 SHIPPED = ("phone-activity", "phone-activity-accel")
 """Those that the first release kept a copy of."""
 PREDICTED = ["recording", "start_s", "label", "confidence"]
@@ -37,10 +37,10 @@ def stored_or_shipped(name):
     return name if name in (*SHIPPED, "everyday", "everyday-small") else model_file(name)
 
 
-def command(*arguments):
+def command(*arguments, status=0):
     """What it prints."""
     with redirect_stdout(io.TextIOWrapper(io.BytesIO(), "utf-8")) as printed:
-        assert main.run([str(argument) for argument in arguments]) == 0
+        assert main.run([str(argument) for argument in arguments]) == status
     printed.seek(0)
     return printed.read()
 
@@ -179,9 +179,14 @@ def reading(path):
     ]
 
 
-def recipe_options(variant):
+def recipe_options(release, variant):
     """The data that suits a variant, and the options that choose it."""
-    data, options = signals.labelled(), {"recipe": RECIPE, "variant": variant, "jobs": 1}
+    data = signals.labelled()
+    options = {"recipe": release / "every-key.toml", "variant": variant, "jobs": 1}
+    if variant == "bursts":
+        data = signals.gesture_examples(25, ["left", "right", "shrug", "nod"])
+    if variant == "impacts":
+        data = signals.fall_examples(25)
     if variant in ("ruled", "everything", "no-halves"):
         data = harembed.Dataset([*data, signals.paused()])
     if variant == "pairs":
@@ -207,47 +212,78 @@ def _classifiers(node):
         yield from _classifiers(inner)
 
 
-def recipe_outcome(variant, folder):
+def recipe_outcome(release, variant, folder):
     """All that the recipe dictates, and nothing that training chooses."""
-    data, options = recipe_options(variant)
+    data, options = recipe_options(release, variant)
     harembed.train(data, **options).save(folder / "model.json")
     saved = json.loads((folder / "model.json").read_text("utf-8"))
     dictated = ("rate_hz", "window", "hop", "low_pass", "phase", "phase_by", "classes")
-    outcome = {key: saved[key] for key in dictated if key in saved}
+    outcome = {key: saved[key] for key in (*dictated, "average", "background") if key in saved}
+    if "gestures" in saved:
+        outcome["gestures"] = saved["gestures"]["kind"]
     outcome["smoothing"] = [saved["smoothing"][key] for key in ("votes", "hold", "weighted")]
-    outcome["parts"] = [key for key in ("unknown", "quiet", "halves") if key in saved]
+    outcome["parts"] = [key for key in ("unknown", "quiet", "halves", "still") if key in saved]
     outcome["classifiers"] = list(_classifiers(saved["classifier"]))
     if variant != "candidates":
         outcome["offered"] = " ".join(harembed.feature_table(data, **options).names)
     return outcome
 
 
-def _export_for_programs(folder, target):
-    harembed.export(model_file("everything"), folder / "activity", target=target)
-    options = {"name": "pair", "package": "com.example.har", "layout": "table", "spare": 3}
-    harembed.export(model_file("pairs"), folder / "pair", target=target, **options)
+# For each release's C and Java programs: by the name of each export, its model and options.
+_EXPORTS = {
+    FIRST: {
+        "activity": ("everything", {}),
+        "pair": ("pairs", {"package": "com.example.har", "layout": "table", "spare": 3}),
+    },
+    SECOND: {
+        "calm": ("still", {}),
+        "fall": ("impact-fed", {"layout": "table"}),
+        "flick": ("burst", {"layout": "code"}),
+        "mean": ("averaged", {"sensor_rate": 12.5}),
+        "pupil": ("taught", {"teachable": True}),
+        "swift": ("quick", {}),
+        "wave": ("burst-fed", {}),
+    },
+}
 
 
-def c_program(folder):
-    _export_for_programs(folder, "c")
+def _prepare_program(release, folder, target):
+    for name, (model, options) in _EXPORTS[release].items():
+        harembed.export(model_file(model), folder / name, target=target, name=name, **options)
+    for rate_hz in 12, 25, 50:
+        np.savetxt(folder / f"{rate_hz}.txt", signals.performance(rate_hz), "%d")
+    for stored in release.glob("lesson.bin"):
+        (folder / stored.name).write_bytes(stored.read_bytes())
+
+
+def c_program(release, folder):
+    _prepare_program(release, folder, "c")
     includes = [f"-I{path}" for path in sorted(folder.glob("*/src"))]
-    sources = FIRST / "programs/program.c", *folder.glob("*/src/*.c")
+    sources = release / "programs/program.c", *folder.glob("*/src/*.c")
     run("cc", "-std=c99", *STRICT, *includes, *sources, "-o", folder / "program")
-    return run(folder / "program")
+    return run(folder / "program", cwd=folder)
 
 
-def java_program(folder):
-    _export_for_programs(folder, "java")
-    sources = FIRST / "programs/Program.java", *folder.glob("*/src/main/java/**/*.java")
+def java_program(release, folder):
+    _prepare_program(release, folder, "java")
+    sources = release / "programs/Program.java", *folder.glob("*/src/main/java/**/*.java")
+    # A list in a file, since Windows limits the length of a command.
+    listed = [f'"{path.as_posix()}"' for path in sources]
+    (folder / "sources").write_text("\n".join(listed))
     strict = "--release", "8", "-Xlint:all,-options", "-Werror"
-    run("javac", "-J-XX:TieredStopAtLevel=1", *strict, "-d", folder, *sources)
-    return run("java", "-cp", folder, "Program")
+    run("javac", "-J-XX:TieredStopAtLevel=1", *strict, "-d", folder, f"@{folder / 'sources'}")
+    return run("java", "-cp", folder, "Program", cwd=folder)
 
 
-def python_program(part, folder):
+def python_program(release, part, folder):
     with chdir(folder), redirect_stdout(io.StringIO()) as printed:
-        runpy.run_path(str(FIRST / "programs/program.py"))[part]()
+        runpy.run_path(str(release / "programs/program.py"))[part]()
     return printed.getvalue()
+
+
+def kernels(release):
+    transformer = harembed.FeatureTransformer((release / "features.txt").read_text().split())
+    return digest(transformer.fit_transform(signals.samples().reshape(-1, 100, 6)))
 
 
 def usage():
@@ -286,7 +322,22 @@ CALLS = {
     "build": f"build data.csv -o out --folds 2 --flash 16k --rate 25 {TREE} --json",
     "demo": "demo -o out --model threshold --channels smv --no-gyro --jobs 1 --json",
 }
-_KEYED_BY_DATA = ("per_class", "per_subject", "balance", "balance.*", "flash_by_symbol")
+SECOND_CALLS = {
+    "adapt": "adapt taught.json data.csv -o out.json --jobs 1 --json",
+    "evaluate sets": "evaluate taught.json data.csv lone.csv --same-people --jobs 1 --json",
+    "evaluate teaching": "evaluate taught.json data.csv --adapt 3 --jobs 1 --json",
+    "evaluate gestures": "evaluate impact.json falls.csv --jobs 1 --json",
+    "profile gestures": "profile impact.json --json",
+    "profile still": "profile still.json lone.csv --json",
+    "record sketch": "record --sketch mpu6050 -o out --json",
+    "record": "record PORT -o out --label walk --countdown 0 --json",
+    "live": "live model.json PORT --json",
+    "live gestures": "live burst.json PORT --json",
+}
+_KEYED_BY_DATA = (
+    *("per_class", "per_subject", "per_source", "per_source.*.recall"),
+    *("balance", "balance.*", "flash_by_symbol"),
+)
 # A trained model decides which of these there are.
 _KEYED_BY_TRAINING = ("profile.stages",)
 _TYPES = {dict: "object", list: "array", str: "string", bool: "boolean", type(None): "null"}
@@ -315,28 +366,43 @@ def write_inputs(folder):
         one = signals.recording(name, signals.clock(25, 11), style, "s0")
         harembed.convert(harembed.Dataset([one]), folder / f"{name}.csv")
     (folder / "model.json").write_bytes(model_file("tree").read_bytes())
-    (folder / "recipe.toml").write_bytes(RECIPE.read_bytes())
+    (folder / "recipe.toml").write_bytes((FIRST / "every-key.toml").read_bytes())
+    for name in "taught", "still", "burst", "impact":
+        (folder / f"{name}.json").write_bytes(model_file(name).read_bytes())
+    harembed.convert(signals.fall_examples(25), folder / "falls.csv")
+
+
+def _from_board(call):
+    """A JSON object a line, from a command whose board is unplugged in the end."""
+    from cli.board import board, sketch_lines  # Only POSIX has pseudo-terminals.
+
+    values = signals.performance(25)[:250] / signals.COUNTS_PER_UNIT
+    with board(b"".join(sketch_lines(values, rate_hz=25))) as port:
+        printed = command(*call.replace("PORT", port).split(), status=1)
+    lines = printed.splitlines() if call.startswith("live") else [printed]
+    return [json.loads(line) for line in lines]
 
 
 def json_keys(name, folder):
     write_inputs(folder)
+    call = (CALLS | SECOND_CALLS)[name]
     with chdir(folder):
-        return sorted(set(shape(json.loads(command(*CALLS[name].split())))))
+        replies = _from_board(call) if "PORT" in call else [json.loads(command(*call.split()))]
+    return sorted({key for reply in replies for key in shape(reply)})
 
 
-def csv_headers(folder):
+def csv_headers(calls, folder):
     write_inputs(folder)
     harembed.convert(signals.labelled(gravity=False), folder / "free.csv")
-    calls = (
-        "convert data.csv",
-        "convert free.csv",
-        "features data.csv --of model.json --jobs 1",
-        "predict model.json data.csv --jobs 1",
-        "predict model.json data.csv --jobs 1 --events",
-    )
     headers = {}
     for call in calls:
+        words, _, piped = call.partition(" < ")
         with chdir(folder):
-            command(*call.split(), "-o", "out.csv")
-        headers[call] = (folder / "out.csv").read_text("utf-8").partition("\n")[0]
+            if piped:
+                with (folder / piped).open() as stream, patch("sys.stdin", stream):
+                    table = command(*words.split())
+            else:
+                command(*words.split(), "-o", "out.csv")
+                table = (folder / "out.csv").read_text("utf-8")
+        headers[call] = table.partition("\n")[0]
     return headers

@@ -14,6 +14,7 @@ import harembed
 
 # The class of a result has no public name. Each is found by where it comes from.
 RESULTS = {
+    "AdaptationScores": "evaluate.adaptation",
     "Build": "build",
     "Candidate": "build.candidates",
     "Changes": "build.steadiness.events",
@@ -24,11 +25,14 @@ RESULTS = {
     "Episode": "Model.episode",
     "Event": "Model.tracker.track",
     "FeatureTable": "feature_table",
+    "Feed": "Model.feed",
+    "Gain": "evaluate.adaptation.per_class",
     "Movement": "decompose.body",
     "Predictions": "predict",
     "Profile": "profile",
     "RotationScores": "build.rotation",
     "Scores": "evaluate",
+    "SourceScore": "evaluate.per_source",
     "Steadiness": "build.steadiness",
     "StepCost": "profile.steps",
     "SubjectScore": "evaluate.per_subject",
@@ -37,6 +41,7 @@ RESULTS = {
     "Tracker": "Model.tracker",
     "Verification": "verify",
 }
+_SPECIAL = ("__call__", "__iter__", "__len__")
 _CONSTRUCTED = ("Dataset", "FeatureTransformer", "Recording")
 
 
@@ -96,7 +101,7 @@ def _literal(default):
 def _class(name, owner, public):
     fields = {field for base in owner.__mro__ for field in inspect.get_annotations(base)}
     names = {*dir(owner), *fields} - {*dir(tuple) * issubclass(owner, tuple)}
-    members = sorted(one for one in names if one[0] != "_" or one in ("__iter__", "__len__"))
+    members = sorted(one for one in names if one[0] != "_" or one in _SPECIAL)
     members = public.get(name, members) + ["__init__"] * (name in _CONSTRUCTED)
     lines = [
         _function(one, member) if callable(member) else f"{one}: object"

@@ -5,30 +5,20 @@ import zipfile
 import pytest
 
 import harembed
-from release import FIRST, RELEASES, cases, expected, observe, signals
-from support import assert_verified, needs_compilers, slow
+from release import FIRST, RELEASES, SECOND, each, each_release, expected, observe, signals
+from support import assert_verified, needs_compilers, needs_mcu, slow
 
 STORED = [path.stem for release in RELEASES for path in sorted(release.glob("models/*.json"))]
 DESKTOP_ONLY = ("adaptive", "by-period", "semor")
+# The second release's programs run the exports of these, in C and Java.
+IN_PROGRAMS = ("averaged", "burst", "burst-fed", "impact-fed", "still", "taught")
+EXPORTED = [name for name in STORED if name not in (*DESKTOP_ONLY, *IN_PROGRAMS)]
 # Between them, every rate and way of framing. The others differ in their classifiers.
 FRAMINGS = (
     *("phone-activity", "every-part", "everything", "gravity-free", "by-period"),
     *("halved", "interpolated", "rising", "averaged", "still", "taught-format-1"),
 )
-KERNELS = "0412fe9d35b75d24"
-
-
-def each(name, is_quick=lambda key: True):
-    """A case for each key that a release expects something of."""
-    return [
-        pytest.param(
-            release,
-            key,
-            id=f"{release.name}-{key}",
-            marks=() if is_quick(key) else pytest.mark.slow,
-        )
-        for release, key in cases(name)
-    ]
+KERNELS = {FIRST: "0412fe9d35b75d24", SECOND: expected(SECOND, "kernels")["features.txt"]}
 
 
 @pytest.fixture(scope="module")
@@ -67,10 +57,9 @@ def test_a_shipped_model_is_the_same(name):
     assert harembed.load_model(name) == harembed.load_model(observe.model_file(name))
 
 
-def test_no_feature_changes_its_meaning():
-    transformer = harembed.FeatureTransformer((FIRST / "features.txt").read_text().split())
-    values = transformer.fit_transform(signals.samples().reshape(-1, 100, 6))
-    assert observe.digest(values) == KERNELS
+@each_release
+def test_no_feature_changes_its_meaning(release):
+    assert observe.kernels(release) == KERNELS[release]
 
 
 @pytest.mark.parametrize("release, name", each("predictions", lambda name: name in FRAMINGS))
@@ -85,16 +74,23 @@ def test_a_stored_model_reads_a_long_recording_as_it_did():
 
 @needs_compilers
 @pytest.mark.parametrize(
-    "name",
-    [name if name == "every-part" else slow(name) for name in STORED if name not in DESKTOP_ONLY],
+    "name", [name if name == "every-part" else slow(name) for name in EXPORTED]
 )
 def test_a_stored_model_still_exports(name):
     assert_verified(observe.model_file(name))
 
 
+@pytest.mark.slow
+@needs_mcu
+def test_stored_quick_kernels_give_the_same_bits_on_their_core():
+    assert harembed.profile(observe.model_file("quick"), mcu="cortex-m4").mismatches == 0
+
+
 @pytest.mark.parametrize("release, variant", each("recipe", lambda variant: variant != "budget"))
 def test_a_recipe_means_what_it_did(release, variant, tmp_path):
-    assert observe.recipe_outcome(variant, tmp_path) == expected(release, "recipe")[variant]
+    assert (
+        observe.recipe_outcome(release, variant, tmp_path) == expected(release, "recipe")[variant]
+    )
 
 
 @pytest.mark.parametrize("release, name", each("datasets"))

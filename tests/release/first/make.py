@@ -15,7 +15,7 @@ from harembed.models.learner import Learner
 from harembed.models.settings import Settings
 from harembed.recordings.options import ReadOptions
 from release import FOLDER, observe, signals, stubs
-from release.making import keep_in, keys_of, scratch, write_archive
+from release.making import PUBLIC, keep_in, keys_of, promised_keys, scratch, write_archive
 from support import ODD_LABELS
 
 KINDS = "threshold tree logistic forest network blend lda svm bayes neighbours"
@@ -33,15 +33,14 @@ KEYWORDS = {
     "demo": [*TRAINING, *EXPORT, "folds", "targets", "jobs"],
     "load": list(ReadOptions.model_fields),
 }
-PUBLIC = {
-    "Dataset": "classes subjects has_gyro has_gravity rate_hz relabel only __iter__ __len__",
-    "Decisions": "labels confidences scores",
-    "FeatureTable": "names values starts_s write_csv __len__",
-    "FeatureTransformer": "fit transform get_feature_names_out",
-    "Model": "classes features rate_hz window hop needs_gyro cut classify episode tracker save",
-    "Predictions": "classes labels confidences starts_s to_frame __len__",
-}
-
+RECIPE = FOLDER / "every-key.toml"
+TABLES = (
+    "convert data.csv",
+    "convert free.csv",
+    "features data.csv --of model.json --jobs 1",
+    "predict model.json data.csv --jobs 1",
+    "predict model.json data.csv --jobs 1 --events",
+)
 
 keep = partial(keep_in, FOLDER)
 
@@ -51,7 +50,7 @@ def models():
     cases = {kind: (data, SMALL | {"model": kind}) for kind in KINDS.split()}
     cases["hard-forest"] = data, SMALL | {"model": "forest", "voting": "hard"}
     cases["gravity-free"] = signals.labelled(gravity=False), SMALL | {"model": "logistic"}
-    cases |= {name: observe.recipe_options(name) for name in STORED_VARIANTS.split()}
+    cases |= {name: observe.recipe_options(FOLDER, name) for name in STORED_VARIANTS.split()}
     for name, (given, options) in cases.items():
         keep(
             f"models/{name}.json",
@@ -74,11 +73,11 @@ def models():
 
 
 def recipe():
-    assert keys_of([observe.RECIPE]) >= {*Settings.model_fields, *Learner.model_fields}
-    variants = ["base", *tomllib.loads(observe.RECIPE.read_text())["variants"]]
+    assert keys_of([RECIPE]) >= {*Settings.model_fields, *Learner.model_fields}
+    variants = ["base", *tomllib.loads(RECIPE.read_text())["variants"]]
     keep(
         "expected/recipe.json",
-        lambda _: {name: observe.recipe_outcome(name, scratch()) for name in variants},
+        lambda _: {name: observe.recipe_outcome(FOLDER, name, scratch()) for name in variants},
     )
 
 
@@ -135,25 +134,19 @@ def transformers(_):
 def programs():
     keep("exports.zip", exports)
     keep("transformers.pickle", transformers)
-    keep("programs/c.txt", lambda _: observe.c_program(scratch()))
-    keep("programs/java.txt", lambda _: observe.java_program(scratch()))
+    keep("programs/c.txt", lambda _: observe.c_program(FOLDER, scratch()))
+    keep("programs/java.txt", lambda _: observe.java_program(FOLDER, scratch()))
     for part in "recordings", "stored_model", "transformer", "training", "tools":
-        keep(f"programs/{part}.txt", lambda _, part=part: observe.python_program(part, scratch()))
-
-
-def promised_keys(name):
-    """Less what follows from the content of a shipped recipe, or from one fit."""
-    keys = observe.json_keys(name, scratch())
-    if name == "recipes":
-        return [key for key in keys if key.endswith(".description: string")]
-    numbers = {key.removesuffix("number") for key in keys if key.endswith("number")}
-    return [key for key in keys if key.removesuffix("null") not in numbers]
+        keep(
+            f"programs/{part}.txt",
+            lambda _, part=part: observe.python_program(FOLDER, part, scratch()),
+        )
 
 
 def interfaces():
     keep("expected/usage.json", lambda _: observe.usage())
     keep("expected/json.json", lambda _: {name: promised_keys(name) for name in observe.CALLS})
-    keep("expected/headers.json", lambda _: observe.csv_headers(scratch()))
+    keep("expected/headers.json", lambda _: observe.csv_headers(TABLES, scratch()))
     public = {name: members.split() for name, members in PUBLIC.items()}
     keep("api.pyi", lambda _: stubs.stub(public, KEYWORDS) + "\n")
 

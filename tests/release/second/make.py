@@ -6,17 +6,32 @@ PYTHONPATH=.:tests python -m release.second.make
 """
 
 import json
+import re
+import tomllib
 from functools import partial
 
+import numpy as np
+
 import harembed
-from release import SECOND, observe, signals
-from release.making import keep_in, scratch
+from harembed.features.catalogue import CHANNELS, KERNELS
+from harembed.recordings.options import ReadOptions
+from harembed.training.classifier_settings import ClassifierSettings
+from harembed.training.settings import Settings
+from release import FIRST, RELEASES, SECOND, expected, observe, signals, stubs
+from release.making import PUBLIC, keep_in, keys_of, promised_keys, scratch, write_archive
 
 keep = partial(keep_in, SECOND)
 
 SHIPPED = [*observe.SHIPPED, "everyday", "everyday-small"]
 FEW = {"max_features": 8, "trees": 3, "leaves": 6, "hidden": 4, "jobs": 1}
 SMALL = FEW | {"rate": 25, "window": 32}
+ADDED = {"Dataset": "sources", "Model": "average feed", "Predictions": "durations_s"}
+TABLES = (
+    "features falls.csv --of impact.json --jobs 1",
+    "predict impact.json falls.csv --jobs 1",
+    "predict impact.json - < lone.csv",
+    "predict model.json - < lone.csv",
+)
 
 
 def train(data, layout="auto", kernels="small", **options):
@@ -101,6 +116,90 @@ def models():
     keep("expected/gestures.json", lambda _: {name: gesture_events(name) for name in gestures})
 
 
+def recipe():
+    known = keys_of(release / "every-key.toml" for release in RELEASES)
+    assert known >= {*Settings.model_fields, *ClassifierSettings.model_fields}
+    variants = tomllib.loads((SECOND / "every-key.toml").read_text())["variants"]
+    keep(
+        "expected/recipe.json",
+        lambda _: {name: observe.recipe_outcome(SECOND, name, scratch()) for name in variants},
+    )
+
+
+def kernels():
+    names = " ".join((release / "features.txt").read_text() for release in RELEASES)
+    used = {*re.split(r"[\s.:]", names), "mars", "singular", "smooth_knots", "joined_knots"}
+    assert used >= {*KERNELS, *CHANNELS}, {*KERNELS, *CHANNELS} - used
+    keep("expected/kernels.json", lambda _: {"features.txt": observe.kernels(SECOND)})
+
+
+def table(style, damaged_row=None):
+    micros = signals.clock(25, 2)
+    rows = np.column_stack([micros / signals.SECOND, signals.motion(micros, style)[:, :3] / 2048])
+    lines = [",".join(map(repr, row)) for row in rows.tolist()]
+    if damaged_row:
+        lines[damaged_row] = lines[damaged_row].rpartition(",")[0] + ",oops"
+    return "\n".join(["time_s,ax,ay,az", *lines, ""])
+
+
+def datasets():
+    known = keys_of(path for release in RELEASES for path in release.glob("datasets/**/*.toml"))
+    assert known >= {*ReadOptions.model_fields}
+    keep("datasets/wrist/s1_walk.csv", lambda _: table("walk", damaged_row=20))
+    keep("datasets/wrist/s2_up.csv", lambda _: table("up"))
+    keep("datasets/pocket/phone-a_run.csv", lambda _: table("run"))
+    names = "wrist", "list.toml"
+    keep(
+        "expected/datasets.json",
+        lambda _: {name: observe.reading(SECOND / "datasets" / name) for name in names},
+    )
+
+
+def export(path, model, target, **options):
+    folder = scratch()
+    harembed.export(observe.model_file(model), folder / target, target=target, **options)
+    write_archive(folder, path)
+
+
+def lesson(_):
+    """What the C program teaches when it has no stored lesson to restore."""
+    folder = scratch()
+    (folder / "lesson.bin").touch()
+    observe.c_program(SECOND, folder)
+    return (folder / "taught.bin").read_bytes()
+
+
+def programs():
+    for target in "c", "java":
+        teachable = partial(export, model="taught", teachable=True, sensor_rate=104.17)
+        keep(f"exports/teachable-{target}.zip", partial(teachable, target=target))
+        keep(f"exports/gestures-{target}.zip", partial(export, model="burst-fed", target=target))
+    keep("lesson.bin", lesson)
+    keep("programs/c.txt", lambda _: observe.c_program(SECOND, scratch()))
+    keep("programs/java.txt", lambda _: observe.java_program(SECOND, scratch()))
+    for part in "sets", "stored_model", "teaching", "training", "tools":
+        keep(
+            f"programs/{part}.txt",
+            lambda _, part=part: observe.python_program(SECOND, part, scratch()),
+        )
+
+
+def added_keys(name):
+    """Whether there is anything to advise or to warn of depends on training."""
+    earlier = expected(FIRST, "json").get(name, [])
+    keys = [key for key in promised_keys(name) if key not in earlier]
+    return [key for key in keys if not key.endswith(("advice[]: string", "caveats[]: string"))]
+
+
+def interfaces():
+    calls = observe.CALLS | observe.SECOND_CALLS
+    keep("expected/usage.json", lambda _: observe.usage())
+    keep("expected/json.json", lambda _: {name: added_keys(name) for name in calls})
+    keep("expected/headers.json", lambda _: observe.csv_headers(TABLES, scratch()))
+    public = {name: f"{members} {ADDED.get(name, '')}".split() for name, members in PUBLIC.items()}
+    keep("api.pyi", lambda _: stubs.stub(public) + "\n")
+
+
 if __name__ == "__main__":
-    for step in (models,):
+    for step in models, recipe, kernels, datasets, programs, interfaces:
         step()
