@@ -80,7 +80,7 @@ _MODULES = *_CHEAP, "framing.defaults", "api", *_COSTLY
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        for module in (import_module(f"harembed.{one}") for one in _MODULES if name in __all__):
+        for module in (import_module(f"harembed.{stem}") for stem in _MODULES if name in __all__):
             if hasattr(module, name):
                 return getattr(module, name)
         raise AttributeError(f"module 'harembed' has no attribute {name!r}")

@@ -44,8 +44,10 @@ class Flag(NamedTuple):
 
 
 def _size(name: str, text: str) -> Flag:
-    own = [f"{kind.sizes[name]} for {kind.name}" for kind in KINDS.values() if name in kind.sizes]
-    return Flag(_MODEL, "N", text, ", ".join(own))
+    defaults = [
+        f"{kind.sizes[name]} for {kind.name}" for kind in KINDS.values() if name in kind.sizes
+    ]
+    return Flag(_MODEL, "N", text, ", ".join(defaults))
 
 
 DATA, _TABLE, _RECIPE = "Data", "Tables: for what the files do not say", "Recipe"
@@ -246,7 +248,7 @@ class BuildKeywords(TrainingKeywords, ExportKeywords, total=False):
 def export_settings(options: Mapping[str, Any]) -> ExportSettings:
     for name in options.keys() - vars(DEFAULT_EXPORT).keys():
         raise unknown_name("export option", name, vars(DEFAULT_EXPORT))
-    return ExportSettings(**{name: one for name, one in options.items() if one is not None})
+    return ExportSettings(**{name: value for name, value in options.items() if value is not None})
 
 
 def keywords_of(group: object) -> dict[str, tuple[Any, Flag | None]]:

@@ -37,8 +37,8 @@ def learn_movements(data: DataLike, framing: Framing) -> dict[str, KnownMovement
     for run in runs(labelled(read(data)), framing, gyro=False):
         segments[run.part.label].append(run.windows)
     return {
-        name: KnownMovement(np.concatenate(own).astype(np.float64))
-        for name, own in sorted(segments.items())
+        name: KnownMovement(np.concatenate(of_movement).astype(np.float64))
+        for name, of_movement in sorted(segments.items())
     }
 
 

@@ -76,7 +76,7 @@ class Decomposer:
     def _pairs(self, segment: Floats) -> Iterator[tuple[_Names, list[Fitted]]]:
         """Each pair's best fit on the grid, by fitting each in turn to what the other leaves."""
         bodies, hands = (
-            {name: one.fit(segment) for name, one in side.items()} for side in self._sides
+            {name: known.fit(segment) for name, known in side.items()} for side in self._sides
         )
         yield (None, None), []
         yield from (((name, None), [part]) for name, part in bodies.items())
@@ -115,8 +115,8 @@ def _refined(segment: Floats, parts: list[Fitted]) -> list[Fitted]:
 
     def solved(parameters: Floats) -> tuple[Floats, Floats]:
         waves = [
-            part.movement.template.wave(len(segment), *own)
-            for part, own in zip(parts, parameters.reshape(-1, 2), strict=True)
+            part.movement.template.wave(len(segment), *stretch_and_shift)
+            for part, stretch_and_shift in zip(parts, parameters.reshape(-1, 2), strict=True)
         ]
         design = np.column_stack(waves)
         gains = np.linalg.lstsq(design, segment)[0]

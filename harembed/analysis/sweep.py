@@ -65,9 +65,12 @@ def sweep(
             error = fit_error(experiment)
         points.append(SweepPoint(value, scores.accuracy, scores.macro_f1, error, scores.optimistic))
     if plot:
-        title = " ".join(str(one) for one in (options.get("recipe"), options.get("variant")) if one)
-        rows = [(one.parameter, one.accuracy, one.smape) for one in points]
-        plot_sweep(Path(plot), title + " (optimistic split)" * points[0].optimistic, rows)
+        words = options.get("recipe"), options.get("variant")
+        title = " ".join(str(word) for word in words if word)
+        rows = [(point.parameter, point.accuracy, point.smape) for point in points]
+        if points[0].optimistic:
+            title += " (optimistic split)"
+        plot_sweep(Path(plot), title, rows)
     return points
 
 
@@ -75,7 +78,9 @@ def fit_error(experiment: Experiment) -> float | None:
     """The SMAPE of the fits behind the features, on windows spread over the data."""
     table = experiment.tables[0]
     fits = {
-        (one.channel, one.kernel, one.parameters[:-1]): one for one in table.features if one.is_fit
+        (feature.channel, feature.kernel, feature.parameters[:-1]): feature
+        for feature in table.features
+        if feature.is_fit
     }
     if not fits:
         return None
@@ -84,7 +89,7 @@ def fit_error(experiment: Experiment) -> float | None:
     windows = [part.windows[at % step :: step] for at, part in enumerate(parts)]
     batch = Batch(np.concatenate(windows))
     errors = [
-        smape(batch.channel(one.channel).astype(np.float64), batch.fitted(one))
-        for one in fits.values()
+        smape(batch.channel(feature.channel).astype(np.float64), batch.fitted(feature))
+        for feature in fits.values()
     ]
     return float(np.mean(errors))

@@ -70,13 +70,13 @@ class Classifier(Frozen):
         self, site: Site, name: str, inputs: Sequence[int], classes: int
     ) -> tuple[list[Step], Array]:
         """As part of a larger classifier: steps to its probabilities, and the array of them."""
-        shares, scores = (Array(f"{name}_{one}", "i32", classes) for one in ("shares", "scores"))
-        own = replace(site, inputs=inputs, scores=scores, prefix=f"{name}_")
+        shares, scores = (Array(f"{name}_{role}", "i32", classes) for role in ("shares", "scores"))
+        inner_site = replace(site, inputs=inputs, scores=scores, prefix=f"{name}_")
         steps = [
             Comment(f"{name}: {self.describe()}"),
-            *self.lower_scores(own),
-            *replace(own, scores=shares).cleared(),
-            self.lower_pooling(own, shares, 1),
+            *self.lower_scores(inner_site),
+            *replace(inner_site, scores=shares).cleared(),
+            self.lower_pooling(inner_site, shares, 1),
         ]
         return steps, shares
 
@@ -85,8 +85,8 @@ class Classifier(Frozen):
         return "shares", ()
 
     def _call(self, module: str, verb: str, result: Value, site: Site, *last: int) -> Call:
-        meaning, own = self._meaning()
-        arguments = result, site.scores, site.scores.length, *own, *last
+        meaning, constants = self._meaning()
+        arguments = result, site.scores, site.scores.length, *constants, *last
         return Call(module, f"{verb}_{meaning}", arguments)
 
 

@@ -13,18 +13,20 @@ from harembed.classifiers.site import Layout
 
 def _fit(how: Hyperparameters, values: Int16s, labels: Ints, seed: int) -> Fit:
     """A forest is the least sure of itself and a discriminant the most, hence the weights."""
-    members = [(NETWORK, 2), (FOREST, 3), *[(LDA, 1)] * has_spread(labels)]
+    members = [(NETWORK, 2), (FOREST, 3)]
+    if has_spread(labels):
+        members.append((LDA, 1))
     fits = [kind.fit(how, values, labels, seed) for kind, _ in members]
     return pooled(fits, "soft", [weight for _, weight in members])
 
 
 def _work(how: Hyperparameters, features: int, classes: int, layout: Layout) -> Work:
     flat = how.model_copy(update={"hidden": 0})
-    parts = (
-        work(own, features, classes, layout)
-        for work, own in ((layers_work, how), (forest_work, how), (layers_work, flat))
+    works = (
+        work(settings, features, classes, layout)
+        for work, settings in ((layers_work, how), (forest_work, how), (layers_work, flat))
     )
-    return reduce(Work.plus, parts, Work(0, {"pooled classes": classes}))
+    return reduce(Work.plus, works, Work(0, {"pooled classes": classes}))
 
 
 BLEND = Kind(

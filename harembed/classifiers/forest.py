@@ -104,7 +104,7 @@ def _packed(
             flat([0, *tree.threshold] for tree in trees),
         ]
     )
-    left_at, leaf_at, bits = accumulate(int(one.max()).bit_length() for one in fields[:3])
+    left_at, leaf_at, bits = accumulate(int(field.max()).bit_length() for field in fields[:3])
     if not _packs(bits, fields.shape[1]):
         return None
     words = (fields << np.array([[0], [left_at], [leaf_at], [16]])).sum(axis=0)
@@ -142,11 +142,11 @@ def _quantise(estimators: Sequence[Any], columns: Ints, hard: bool) -> Forest:
     shares = np.concatenate([tree.value[leaves, 0] for tree, leaves in nodes])
     weights = np.concatenate([tree.weighted_n_node_samples[leaves] for tree, leaves in nodes])
     palette, entries = (None, shares.argmax(axis=1)) if hard else _palette(shares, weights)
-    ends = np.cumsum([own.leaves for own, _ in trees])
+    ends = np.cumsum([shape.leaves for shape, _ in trees])
     return Forest(
         trees=[
-            ForestTree(**dict(own), leaf=entries[end - own.leaves : end].tolist())
-            for (own, _), end in zip(trees, ends, strict=True)
+            ForestTree(**dict(shape), leaf=entries[end - shape.leaves : end].tolist())
+            for (shape, _), end in zip(trees, ends, strict=True)
         ],
         palette=palette,
     )
@@ -192,5 +192,7 @@ FOREST = Kind(
     methods=("balanced", "min_leaf", "bagging", "voting"),
     sizes={"trees": 30, "leaves": 128},
     work=forest_work,
-    ladder=[{"trees": one, "leaves": leaves} for one, leaves in zip(_TREES, _LEAVES, strict=True)],
+    ladder=[
+        {"trees": trees, "leaves": leaves} for trees, leaves in zip(_TREES, _LEAVES, strict=True)
+    ],
 )

@@ -30,7 +30,9 @@ class Hierarchy(Classifier):
     @property
     def inner(self) -> dict[int, "Hierarchy"]:
         """The branches that are further nodes, by their place."""
-        return {at: one for at, one in enumerate(self.branches) if not isinstance(one, int)}
+        return {
+            at: branch for at, branch in enumerate(self.branches) if not isinstance(branch, int)
+        }
 
     def nodes(self, level: int = 1) -> Iterator[tuple["Hierarchy", int]]:
         yield self, level
@@ -68,8 +70,8 @@ class Hierarchy(Classifier):
 
     def first_weights(self, features: int) -> Ints | None:
         """Several nodes each measure other features, so no two windows could be compared."""
-        own = None if self.inner else self.classifier.first_weights(len(self.inputs))
-        return widened(own, self.inputs, features)
+        weights = None if self.inner else self.classifier.first_weights(len(self.inputs))
+        return widened(weights, self.inputs, features)
 
     def describe(self) -> str:
         nodes = [node.classifier.describe() for node, _ in self.nodes()]
@@ -89,11 +91,13 @@ class Hierarchy(Classifier):
 
     def _lower_node(self, site: Site, name: str) -> Iterator[Step]:
         steps, shares, best = self.lower_choice(site, name)
-        inner = {at: list(one._lower_node(site, f"{name}_{at}")) for at, one in self.inner.items()}
-        own = [
-            Assign(ScoreAt(site.scores, one), ItemAt(shares, at))
-            for at, one in enumerate(self.branches)
-            if isinstance(one, int)
+        inner = {
+            at: list(node._lower_node(site, f"{name}_{at}")) for at, node in self.inner.items()
+        }
+        of_leaves = [
+            Assign(ScoreAt(site.scores, branch), ItemAt(shares, at))
+            for at, branch in enumerate(self.branches)
+            if isinstance(branch, int)
         ]
         yield from steps
-        yield from [Switch(best, inner, own)] if inner else own
+        yield from [Switch(best, inner, of_leaves)] if inner else of_leaves

@@ -56,8 +56,9 @@ class Layer(Frozen):
         weights = flat(self.weights)
         if _is_code(site.layout, len(weights)):
             reads = () if inputs else site.inputs, inputs
-            for row, own in enumerate(zip(self.weights, self.biases, strict=True)):
-                total = SumFunction(f"{site.prefix}{name}_{row}", f"Returns {unit}.", *own, *reads)
+            for row, (factors, bias) in enumerate(zip(self.weights, self.biases, strict=True)):
+                function = f"{site.prefix}{name}_{row}"
+                total = SumFunction(function, f"Returns {unit}.", factors, bias, *reads)
                 yield Assign(place(sums, row), total)
             return
         inputs = inputs or (yield from site.gathered())

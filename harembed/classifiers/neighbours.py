@@ -47,11 +47,11 @@ class Neighbours(LeafClassifier):
         scaling = map(np.array, (self.centres, self.scales, self.shifts))
         points = _place(features, *scaling).astype(np.float64)
         examples = np.array(self.examples, dtype=np.float64)
-        own = (examples * examples).sum(axis=1) * (self.metric == "euclidean")
+        squares = (examples * examples).sum(axis=1) if self.metric == "euclidean" else 0.0
         nearest = np.zeros(len(points), dtype=np.int64)
         for start in range(0, len(points), _QUERIES_AT_ONCE):
             some = slice(start, start + _QUERIES_AT_ONCE)
-            nearest[some] = (own - 2 * points[some] @ examples.T).argmin(axis=1)
+            nearest[some] = (squares - 2 * points[some] @ examples.T).argmin(axis=1)
         return decide_leaves(np.array(self.label)[nearest], np.full(len(points), CERTAIN), classes)
 
     def describe(self) -> str:

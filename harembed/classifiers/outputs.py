@@ -50,21 +50,24 @@ class Outputs(VoteClassifier):
 
     def decide(self, features: Int16s, classes: int) -> Decisions:
         first, second = (
-            one.classifier.decide(features[:, one.inputs], len(one.classes)).shares
-            for one in self.outputs
+            output.classifier.decide(features[:, output.inputs], len(output.classes)).shares
+            for output in self.outputs
         )
         return decide_votes(np.einsum("wa,wb->wab", first, second).reshape(len(features), classes))
 
     def describe(self) -> str:
-        return f"pair of outputs ({'; '.join(one.classifier.describe() for one in self.outputs)})"
+        both = "; ".join(output.classifier.describe() for output in self.outputs)
+        return f"pair of outputs ({both})"
 
     def suits_code(self) -> bool:
-        return all(one.classifier.suits_code() for one in self.outputs)
+        return all(output.classifier.suits_code() for output in self.outputs)
 
     def lower_scores(self, site: Site) -> Iterator[Step]:
         factors: list[Array | int] = []
-        for name, one in zip(("first", "second"), self.outputs, strict=True):
-            steps, shares = one.classifier.lower_shares(site, name, one.inputs, len(one.classes))
+        for name, output in zip(("first", "second"), self.outputs, strict=True):
+            steps, shares = output.classifier.lower_shares(
+                site, name, output.inputs, len(output.classes)
+            )
             yield from steps
             factors += [shares, shares.length]
         yield Call("pool", "pool_pairs", (site.scores, *factors))
@@ -76,14 +79,14 @@ def pairs(first: list[str], second: list[str]) -> list[str]:
 
 def split_labels(labels: Sequence[str]) -> tuple[list[str], list[str]]:
     """The first and the second part of each label."""
-    parts = [label.split(SEPARATOR) for label in labels]
-    for label, own in zip(labels, parts, strict=True):
-        if len(own) != 2 or not all(own):
+    pairs = [label.split(SEPARATOR) for label in labels]
+    for label, names in zip(labels, pairs, strict=True):
+        if len(names) != 2 or not all(names):
             raise InputError(
                 f"For two outputs, each label is two names joined by {SEPARATOR!r}, as in "
                 f"'walking+sip'; {label!r} is not. Rename it with --map."
             )
-    first, second = [own[0] for own in parts], [own[1] for own in parts]
+    first, second = [names[0] for names in pairs], [names[1] for names in pairs]
     if min(len(set(first)), len(set(second))) < 2:
         raise InputError(
             "One of the two outputs has only one class. Add another, or leave out --two-outputs."

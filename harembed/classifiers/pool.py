@@ -40,35 +40,37 @@ class Pool(VoteClassifier):
     def decide(self, features: Int16s, classes: int) -> Decisions:
         votes = np.zeros((len(features), classes), dtype=np.int64)
         for member in self.members:
-            own = member.classifier.decide(features[:, member.inputs], classes)
-            hard = CERTAIN * np.eye(classes, dtype=np.int64)[own.labels]
-            votes += member.weight * (hard if self.voting == "hard" else own.shares)
+            decided = member.classifier.decide(features[:, member.inputs], classes)
+            hard = CERTAIN * np.eye(classes, dtype=np.int64)[decided.labels]
+            votes += member.weight * (hard if self.voting == "hard" else decided.shares)
         return decide_votes(votes)
 
     def first_weights(self, features: int) -> Ints | None:
         found = (
-            widened(one.classifier.first_weights(len(one.inputs)), one.inputs, features)
-            for one in self.members
+            widened(member.classifier.first_weights(len(member.inputs)), member.inputs, features)
+            for member in self.members
         )
-        return next((one for one in found if one is not None), None)
+        return next((weights for weights in found if weights is not None), None)
 
     def describe(self) -> str:
-        return "blend of a " + " and a ".join(one.classifier.describe() for one in self.members)
+        return "blend of a " + " and a ".join(
+            member.classifier.describe() for member in self.members
+        )
 
     def lower_scores(self, site: Site) -> Iterator[Step]:
         scores = replace(site.scores, name=f"{site.prefix}member_scores")
         yield from site.cleared()
         for number, member in enumerate(self.members, start=1):
             inputs = [site.inputs[index] for index in member.inputs]
-            own = replace(
+            member_site = replace(
                 site, inputs=inputs, scores=scores, prefix=f"{site.prefix}member{number}_"
             )
             yield Comment(member.classifier.describe())
-            yield from member.classifier.lower_scores(own)
+            yield from member.classifier.lower_scores(member_site)
             if self.voting == "hard":
                 yield Call("pool", "pool_best", (site.scores, scores, scores.length, member.weight))
             else:
-                yield member.classifier.lower_pooling(own, site.scores, member.weight)
+                yield member.classifier.lower_pooling(member_site, site.scores, member.weight)
 
 
 SingleOrPool = Annotated[Single | Pool, Field(discriminator="kind")]
@@ -76,14 +78,14 @@ SingleOrPool = Annotated[Single | Pool, Field(discriminator="kind")]
 
 def pooled(fits: Sequence[Fit], voting: Voting, weights: Sequence[int]) -> Fit:
     """Votes of classifiers that were fitted on the same table."""
-    columns = np.unique(np.concatenate([one.columns for one in fits]))
+    columns = np.unique(np.concatenate([fit.columns for fit in fits]))
     members = [
-        Member(weight=weight, inputs=one.places_in(columns), classifier=one.classifier)
-        for one, weight in zip(fits, weights, strict=True)
+        Member(weight=weight, inputs=fit.places_in(columns), classifier=fit.classifier)
+        for fit, weight in zip(fits, weights, strict=True)
     ]
 
     def float_shares(values: Int16s) -> Floats:
-        shares = np.array([one.float_shares(values) for one in fits])
+        shares = np.array([fit.float_shares(values) for fit in fits])
         votes = np.eye(shares.shape[2])[shares.argmax(axis=2)] if voting == "hard" else shares
         return np.asarray(np.average(votes, axis=0, weights=weights))
 

@@ -75,7 +75,9 @@ class Matcher:
     @cached_property
     def _atoms(self) -> tuple[Floats, Floats]:
         shifts = (np.full(len(_STRETCHES), shift) for shift in _SHIFTS)
-        waves = np.concatenate([self.template.wave(self.length, _STRETCHES, one) for one in shifts])
+        waves = np.concatenate(
+            [self.template.wave(self.length, _STRETCHES, shift) for shift in shifts]
+        )
         norms = np.maximum(np.linalg.norm(waves, axis=1), 1e-9)
         return (waves / norms[:, None]).astype(np.float32), norms
 

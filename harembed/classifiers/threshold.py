@@ -29,11 +29,11 @@ class Threshold(LeafClassifier):
         branches = [range(len(self.thresholds))]
         order = []
         while branches:
-            if span := branches.pop():
-                middle = len(span) // 2
-                order.append(self.thresholds[span[middle]])
+            if branch := branches.pop():
+                middle = len(branch) // 2
+                order.append(self.thresholds[branch[middle]])
                 left.append(middle)
-                branches += [span[middle + 1 :], span[:middle]]
+                branches += [branch[middle + 1 :], branch[:middle]]
         splits = Splits(feature=[0] * len(order), threshold=order, left=left)
         return Tree(splits=splits, label=self.label, confidence=self.confidence)
 
@@ -42,8 +42,10 @@ class Threshold(LeafClassifier):
         self.as_tree().check(features, classes)
 
     def decide(self, features: Int16s, classes: int) -> Decisions:
-        span = np.searchsorted(self.thresholds, features[:, 0])
-        return decide_leaves(np.array(self.label)[span], np.array(self.confidence)[span], classes)
+        interval = np.searchsorted(self.thresholds, features[:, 0])
+        return decide_leaves(
+            np.array(self.label)[interval], np.array(self.confidence)[interval], classes
+        )
 
     def describe(self) -> str:
         count = len(self.thresholds)
@@ -70,9 +72,9 @@ def fit_threshold(values: Int16s, labels: Ints) -> Threshold:
     ranked = np.sort(values).astype(np.int64)
     below = np.cumsum(sizes[order])[:-1]
     thresholds = (ranked[below - 1] + ranked[below]) // 2
-    spans = np.searchsorted(thresholds, values)
-    right = np.bincount(spans, order[spans] == labels, len(sizes))
-    purity = right / np.maximum(np.bincount(spans, minlength=len(sizes)), 1)
+    interval = np.searchsorted(thresholds, values)
+    right = np.bincount(interval, order[interval] == labels, len(sizes))
+    purity = right / np.maximum(np.bincount(interval, minlength=len(sizes)), 1)
     return Threshold(
         thresholds=thresholds.tolist(), label=order.tolist(), confidence=confidences(purity)
     )
@@ -85,8 +87,10 @@ def _fit(_how: Hyperparameters, values: Int16s, labels: Ints, _seed: int) -> Fit
     spread = np.mean([group.std(axis=0) for group in groups], axis=0)
     apart = np.std([group.mean(axis=0) for group in groups], axis=0) / (spread + 1)
     best = max(range(len(fits)), key=lambda at: (sum(fits[at].confidence), apart[at]))
-    one, column = fits[best], np.array([best])
-    return Fit(one, column, lambda rows: one.decide(rows[:, column], len(groups)).shares / CERTAIN)
+    chosen, column = fits[best], np.array([best])
+    return Fit(
+        chosen, column, lambda rows: chosen.decide(rows[:, column], len(groups)).shares / CERTAIN
+    )
 
 
 THRESHOLD = Kind("threshold", Threshold, _fit, work=tree_work, layout="code", selects=True)

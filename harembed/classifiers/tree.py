@@ -64,10 +64,12 @@ def _fit(how: Hyperparameters, values: Int16s, labels: Ints, seed: int) -> Fit:
         random_state=seed,
     ).fit(values, labels)
     used = splits.used_columns([tree])
-    own, leaves = splits.quantise_splits(tree, used)
+    quantised, leaves = splits.quantise_splits(tree, used)
     shares = tree.tree_.value[leaves, 0]
     label, confidence = shares.argmax(axis=1).tolist(), confidences(shares.max(axis=1))
-    return Fit(Tree(splits=own, label=label, confidence=confidence), used, tree.predict_proba, tree)
+    return Fit(
+        Tree(splits=quantised, label=label, confidence=confidence), used, tree.predict_proba, tree
+    )
 
 
 def tree_work(how: Hyperparameters, _features: int, classes: int, layout: Layout) -> Work:

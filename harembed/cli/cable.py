@@ -67,7 +67,7 @@ def show_ports() -> Reply:
 
 
 def describe(stream: SampleStream) -> str:
-    how = ", going by when the lines arrive" * stream.is_timed_by_arrival
+    how = ", going by when the lines arrive" if stream.is_timed_by_arrival else ""
     return f"{stream.axes} axes at {stream.rate_hz:.4g} Hz{how}"
 
 

@@ -16,7 +16,9 @@ class DataFlags(ReadKeywords):
 
 
 def load(paths: list[Path], flags: DataFlags) -> Dataset:
-    dataset = read(paths, {name: one for name, one in flags.items() if name not in ("map", "only")})
+    dataset = read(
+        paths, {name: value for name, value in flags.items() if name not in ("map", "only")}
+    )
     dataset = dataset.relabel(dict(_rename(pair, dataset.classes) for pair in flags["map"] or ()))
     if flags["only"] is None:
         return dataset
@@ -29,7 +31,9 @@ def load(paths: list[Path], flags: DataFlags) -> Dataset:
 def load_any(paths: list[Path] | None, flags: DataFlags) -> Dataset | None:
     if paths:
         return load(paths, flags)
-    needless((name for name, one in flags.items() if one is not None), "there is no DATA to read")
+    needless(
+        (name for name, value in flags.items() if value is not None), "there is no DATA to read"
+    )
     return None
 
 

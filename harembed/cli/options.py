@@ -68,13 +68,13 @@ def with_flags(command: Callable[..., Reply | None], parallel: bool) -> Callable
     """The command as Typer should see it. Each keyword of a parameter that is a TypedDict is a flag
     of its own; one that gives a Reply has --json; and a parallel one has --jobs and --scheduler."""
     signature, by_name = inspect.signature(command), inspect.Parameter.KEYWORD_ONLY
-    hints = {name: one.annotation for name, one in signature.parameters.items()}
+    hints = {name: parameter.annotation for name, parameter in signature.parameters.items()}
     groups = {name: _flags(hint) for name, hint in hints.items() if is_typeddict(hint)}
     added = {"jobs": _Jobs, "scheduler": _Scheduler} if parallel else {}
     added |= {} if signature.return_annotation is None else {"as_json": _Json}
     added |= {name: hint for flags in groups.values() for name, hint in flags.items()}
-    own = [one.replace(kind=by_name) for one in signature.parameters.values()]
-    flat = [one for one in own if one.name not in groups] + [
+    parameters = [parameter.replace(kind=by_name) for parameter in signature.parameters.values()]
+    flat = [parameter for parameter in parameters if parameter.name not in groups] + [
         inspect.Parameter(name, by_name, default=None, annotation=added[name]) for name in added
     ]
 
@@ -91,7 +91,7 @@ def with_flags(command: Callable[..., Reply | None], parallel: bool) -> Callable
             raise typer.Exit(0 if reply.ok else CHECK_FAILED)
 
     run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    run.__annotations__ = {one.name: one.annotation for one in flat}
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return run
 
 

@@ -123,7 +123,9 @@ def _write_sketch(sensor: str, folder: Path) -> Reply:
     if sensor not in SENSORS:
         raise unknown_name("sensor", sensor, SENSORS)
     path, content = folder / "Record.ino", record_sketch(sensor).encode()
-    if path.is_file() and path.read_bytes() not in (record_sketch(one).encode() for one in SENSORS):
+    if path.is_file() and path.read_bytes() not in (
+        record_sketch(sensor).encode() for sensor in SENSORS
+    ):
         raise InputError(f"{path} has changes of yours. Move it, or choose another place with -o.")
     write_files(folder, {path.name: content})
     return show.written(path)

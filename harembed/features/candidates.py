@@ -61,8 +61,9 @@ def frugal_candidates(
     features = candidates(window, gyro, orientation, channels)
     if channels == "all":
         features += _autocorrelations("bounce", window)
-        features += [one for name in _offered(gyro) for one in _between(name, "bounce")]
-        features += [Feature("turn", "log_mean")] * gyro  # The same to the left and to the right.
+        features += [feature for name in _offered(gyro) for feature in _between(name, "bounce")]
+        if gyro:
+            features.append(Feature("turn", "log_mean"))  # The same to the left and to the right.
     return features
 
 
@@ -71,12 +72,12 @@ def gesture_candidates(
 ) -> list[Feature]:
     """The course of each channel, beside the usual features that need no FFT or sorting."""
     usual = [
-        one
-        for one in candidates(window, gyro, orientation, channels)
-        if not one.spectral and one.kernel not in _NOT_OF_GESTURES
+        feature
+        for feature in candidates(window, gyro, orientation, channels)
+        if not feature.spectral and feature.kernel not in _NOT_OF_GESTURES
     ]
     pieces = min(_PIECES, window // 3)
-    for name in dict.fromkeys(name for one in usual for name in one.channels):
+    for name in dict.fromkeys(name for feature in usual for name in feature.channels):
         kernel = "part" if name in _SIZES else "outline"
         usual += [Feature(name, kernel, (pieces, at)) for at in range(pieces)]
     return usual
@@ -97,8 +98,10 @@ def _offered(gyro: bool, axes: bool = False) -> list[str]:
     """The channels that ignore the orientation, or else the single axes."""
     return [
         name
-        for name, one in CHANNELS.items()
-        if one.offered and (gyro or one.vectors != "gyro") and (one.axis is not None) == axes
+        for name, channel in CHANNELS.items()
+        if channel.offered
+        and (gyro or channel.vectors != "gyro")
+        and (channel.axis is not None) == axes
     ]
 
 

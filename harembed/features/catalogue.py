@@ -85,8 +85,8 @@ class Kernel:
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        own = ("index",) if self.alternative else _parameters(self.function)
-        return self.shared + own
+        unshared = ("index",) if self.alternative else _parameters(self.function)
+        return self.shared + unshared
 
 
 def _parameters(function: Callable[..., Any]) -> tuple[str, ...]:

@@ -60,7 +60,7 @@ def _half_turns(vectors: Ints) -> Ints:
     lengths = magnitude(vectors)
     before, after = vectors[:, :, :-1] * lengths[:, 1:], vectors[:, :, 1:] * lengths[:, :-1]
     dropped = np.maximum(fixed.bit_length(lengths[:, 1:] * lengths[:, :-1]) - 13, 0)
-    before, after = (np.sign(one) * (np.abs(one) >> dropped) for one in (before, after))
+    before, after = (np.sign(vector) * (np.abs(vector) >> dropped) for vector in (before, after))
     opposite, adjacent = magnitude(before - after), magnitude(before + after)
     tangent = fixed.fraction(np.minimum(opposite, adjacent), np.maximum(opposite, adjacent), 14)
     # The arctangent in quarter turns, by a parabola.

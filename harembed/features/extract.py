@@ -21,8 +21,10 @@ _BATCH_SAMPLES = 1 << 15
 def extract(windows: Int16s, features: Sequence[Feature]) -> Int16s:
     """From shape (windows, samples, axes) to shape (windows, features)."""
     table = np.empty((len(windows), len(features)), dtype=np.int16)
+    if not features:
+        return table
     step = _BATCH_SAMPLES // windows.shape[1]
-    for start in range(0, len(windows) * bool(features), step):
+    for start in range(0, len(windows), step):
         batch = Batch(windows[start : start + step])
         for column, feature in enumerate(features):
             table[start : start + step, column] = batch.feature(feature)
@@ -48,9 +50,9 @@ class Batch:
 
     def feature(self, feature: Feature) -> Ints:
         kernel = KERNELS[feature.kernel]
-        shared, own = feature.split_parameters()
+        shared, unshared = feature.split_parameters()
         if not feature.runs_on_device:
-            coefficient = self._fit(feature).coefficients[:, own[0]]
+            coefficient = self._fit(feature).coefficients[:, unshared[0]]
             return fixed.saturate(np.rint(coefficient).astype(np.int64))
         inputs = [
             self._input(feature.channels[-1], "signal")
@@ -58,7 +60,7 @@ class Batch:
             else self._input(feature.channel, kind, shared if kind in SHARED else ())
             for kind in kernel.inputs
         ]
-        return np.asarray(kernel.function(*inputs, *own))
+        return np.asarray(kernel.function(*inputs, *unshared))
 
     def fitted(self, feature: Feature) -> Floats:
         """The curve of a feature that `is_fit`."""

@@ -91,7 +91,7 @@ class Feature:
 
 
 def needs_gyro(features: Iterable[Feature]) -> bool:
-    return any(one.reads_gyro for one in features)
+    return any(feature.reads_gyro for feature in features)
 
 
 def expand(patterns: Iterable[str], window: int) -> list[Feature]:
@@ -114,8 +114,10 @@ def _alternatives(pattern: str) -> Iterator[str]:
     if not (braces := re.search(r"\{([^{}]*)\}", pattern)):
         yield pattern
         return
-    span = re.fullmatch(r"(\d{1,4})\.\.(\d{1,4})", braces[1])
-    options = map(str, range(int(span[1]), int(span[2]) + 1)) if span else braces[1].split(",")
+    if bounds := re.fullmatch(r"(\d{1,4})\.\.(\d{1,4})", braces[1]):
+        options = [str(number) for number in range(int(bounds[1]), int(bounds[2]) + 1)]
+    else:
+        options = braces[1].split(",")
     before, after = pattern[: braces.start()], pattern[braces.end() :]
     for option in options:
         yield from _alternatives(before + option.strip() + after)

@@ -51,7 +51,8 @@ def check_quick(window: int) -> None:
 
 def signal_length(window: int, spectral: bool, quick: bool) -> int:
     """The values in a signal's buffer. Quick kernels read a block beyond the window."""
-    return max(window + _BLOCK * quick, fft_size(window) * spectral)
+    length = window + _BLOCK if quick else window
+    return max(length, fft_size(window)) if spectral else length
 
 
 def _call(function: Callable[..., Any], *arguments: Value) -> Call:
@@ -83,7 +84,7 @@ class _Measuring:
         for name, sensor in FRAMES.items():
             yield from self._assignments(name, "vectors")
             on_frame = list(self._assignments(name, "frame"))
-            if on_frame or (name == GRAVITY and any(one.needs_frame for one in channels)):
+            if on_frame or (name == GRAVITY and any(channel.needs_frame for channel in channels)):
                 yield Call("frame", "measure_frame", (_frame(name), _VECTORS[sensor]))
                 yield from on_frame
         if any(channel.vectors == "dynamic" for channel in channels):
@@ -116,9 +117,9 @@ class _Measuring:
 
     def _sharing(self, name: str, kind: Input) -> Iterator[Step]:
         """Each intermediate result of this kind that is wanted, and the features on it."""
-        on_channel = (one for one in self._pending.values() if one.channel == name)
-        wanted = [one for one in on_channel if kind in KERNELS[one.kernel].inputs]
-        for shared in sorted({one.split_parameters()[0] for one in wanted}):
+        on_channel = (feature for feature in self._pending.values() if feature.channel == name)
+        wanted = [feature for feature in on_channel if kind in KERNELS[feature.kernel].inputs]
+        for shared in sorted({feature.split_parameters()[0] for feature in wanted}):
             result, signal = self._input(name, kind), self._signals[name]
             yield _call(SHARED[kind], result, signal, *shared, *self._tables(kind))
             yield from self._assignments(name, kind, shared)

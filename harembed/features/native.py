@@ -43,7 +43,9 @@ def extract_fast(windows: Int16s, features: Sequence[Feature]) -> Int16s:
 
 def compile_extractor(features: Sequence[Feature], window: int, axes: int) -> Extract:
     steps = measure_steps(dict(enumerate(features)), window)
-    files = c_extractor(steps, [str(one) for one in features], window, axes, fft_size(window))
+    files = c_extractor(
+        steps, [str(feature) for feature in features], window, axes, fft_size(window)
+    )
     ffi = cffi.FFI()
     ffi.cdef("void extract(const int16_t *windows, long count, int16_t *features);")
     # Windows cannot remove a library that is loaded.
@@ -66,7 +68,9 @@ def compile_extractor(features: Sequence[Feature], window: int, axes: int) -> Ex
 class _Extractor:
     def __init__(self, features: Sequence[Feature], window: int, axes: int) -> None:
         self._arguments = features, window, axes
-        self._work_per_window = window * len({name for one in features for name in one.channels})
+        self._work_per_window = window * len(
+            {name for feature in features for name in feature.channels}
+        )
         self._work = 0
         self._compiled: Extract | None = None
 

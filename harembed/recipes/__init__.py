@@ -65,7 +65,7 @@ def read_recipe(recipe: PathLike) -> Toml:
         )
     variants = table.setdefault("variants", {})
     if not isinstance(variants, dict) or not all(
-        isinstance(one, dict) for one in variants.values()
+        isinstance(variant, dict) for variant in variants.values()
     ):
         raise InputError(
             f"The recipe {recipe} has variants = {variants!r}. Write each as [variants.NAME]."

@@ -27,7 +27,7 @@ def check(dataset: Dataset, findings: Findings) -> None:
             "Gravity has been removed from this acceleration. It suits only a model that is "
             "trained on such data; export the acceleration with gravity if you can."
         )
-    pieces = ((one.samples, *piece) for one in dataset.parts for piece in one.samples.pieces())
+    pieces = ((part.samples, *piece) for part in dataset.parts for piece in part.samples.pieces())
     saturated = on_threads(_count_saturated, pieces)
     for part in dataset.parts:
         _check_rate(part, findings)
@@ -44,7 +44,7 @@ def check_gravity_throughout(dataset: Dataset) -> None:
             rate_hz = span.rows / span.seconds
             rotations = [None, values[:, 3:]] if part.samples.axes == 6 else [None]
             levels = (Level.of(values[:, :3], rate_hz, rotation) for rotation in rotations)
-            if all(one.lacks_gravity_in(0.5) and not one.is_gravity_in(1) for one in levels):
+            if all(level.lacks_gravity_in(0.5) and not level.is_gravity_in(1) for level in levels):
                 raise InputError(
                     f"{part.name} has no gravity in its acceleration from {span.first_s:g} s on, "
                     "and other rows have. Leave one kind out, or give --gravity or --no-gravity."

@@ -33,7 +33,7 @@ def read_general(
             "that holds the files of all the sensors, or name the columns with --columns."
         )
     labelled = "{label}" in (options.pattern or "") or any(
-        "label" in one.main.columns.texts for one in groups
+        "label" in group.main.columns.texts for group in groups
     )
     if len(survey.label_exports) == 1 and not (intervals or labelled):
         intervals = read_labels(survey.label_exports.pop(), options.encoding, findings)
@@ -44,10 +44,13 @@ def read_general(
     labellers = Reading(pattern, intervals, findings).all(groups)
     forget()
     if intervals:
-        lines = (line for one in labellers for own in one.used_lines.values() for line in own)
-        intervals.check_use(Counter(lines), findings)
-    check_simultaneous(filter(None, (one.period for one in labellers)), findings)
-    parts = [part for one in labellers for part in one.parts(len(groups) > 1, findings)]
+        uses: Counter[int] = Counter()
+        for labeller in labellers:
+            for lines in labeller.used_lines.values():
+                uses.update(lines)
+        intervals.check_use(uses, findings)
+    check_simultaneous(filter(None, (labeller.period for labeller in labellers)), findings)
+    parts = [part for labeller in labellers for part in labeller.parts(len(groups) > 1, findings)]
     canonical = all(set(HEADER[:4]) <= set(group.main.dialect.names) for group in groups)
     if not parts:
         raise InputError(f"{groups[0].main.file.name} has no whole rows. Give a file with samples.")

@@ -32,8 +32,8 @@ from harembed.recordings.sets import Entry, blaming, join, listed_sets, renamed
 from harembed.recordings.source import SourceFile, open_source
 from harembed.recordings.spelling import composed
 
-_One = Dataset | str | os.PathLike[str] | Frame
-DataLike = _One | Sequence[_One]
+_Single = Dataset | str | os.PathLike[str] | Frame
+DataLike = _Single | Sequence[_Single]
 
 # Each returns None for files that are not in its layout.
 _PUBLISHED = (read_motionsense, read_usc_had, read_brajdic, read_hapt, read_wisdm)
@@ -48,9 +48,9 @@ def read(data: DataLike, options: Mapping[str, Any] | None = None) -> Dataset:
     entries = _every_entry(data)
     if not entries:
         raise InputError("There is no data. Give a file, a folder or a zip archive.")
-    if given and any(isinstance(one.data, Dataset) for one in entries):
+    if given and any(isinstance(entry.data, Dataset) for entry in entries):
         raise InputError(f"{listing(given)} cannot change a Dataset. Give them with a path.")
-    files = all(isinstance(one.data, Path) and one.data.is_file() for one in entries)
+    files = all(isinstance(entry.data, Path) and entry.data.is_file() for entry in entries)
     if same_people is None and files and "{subject}" in given.get("pattern", ""):
         same_people = True  # One scheme names them all, as in a folder.
     return read_sets(entries, given, same_people)
@@ -58,17 +58,21 @@ def read(data: DataLike, options: Mapping[str, Any] | None = None) -> Dataset:
 
 def read_sets(entries: Sequence[Entry], given: dict[str, Any], same_people: bool | None) -> Dataset:
     datasets = []
-    for one in entries:
-        with blaming(one.name):
-            own = one.data if isinstance(one.data, Dataset) else _read(one.data, given, one.kept)
-            datasets.append(renamed(own, one.subjects))
+    for entry in entries:
+        with blaming(entry.name):
+            loaded = (
+                entry.data
+                if isinstance(entry.data, Dataset)
+                else _read(entry.data, given, entry.kept)
+            )
+            datasets.append(renamed(loaded, entry.subjects))
     dataset = datasets[0] if len(entries) == 1 else join(entries, datasets, same_people)
-    wanted = {composed(label) for one in entries for label in one.kept.only or ()}
+    wanted = {composed(label) for entry in entries for label in entry.kept.only or ()}
     if dataset.classes and (strays := sorted(wanted - set(map(composed, dataset.classes)))):
         raise InputError(
             f"No data set has {listing(strays)}. Correct it in `only`, or take it out."
         )
-    if doubts := [one for one in doubtful_subjects(dataset) if one not in dataset.warnings]:
+    if doubts := [doubt for doubt in doubtful_subjects(dataset) if doubt not in dataset.warnings]:
         for warning in doubts:
             log.warning(warning)
         return Dataset(dataset.parts, dataset.layout, dataset.notes, [*dataset.warnings, *doubts])
@@ -77,11 +81,11 @@ def read_sets(entries: Sequence[Entry], given: dict[str, Any], same_people: bool
 
 def named_paths(data: DataLike) -> Iterator[Path]:
     """Those that a list of data sets leads to."""
-    for one in _every_entry(data):
-        if one.kept.file and isinstance(one.data, Path):
-            yield one.data
-            if intervals := one.kept.options.get("intervals"):
-                yield Path(one.kept.file.location).parent / intervals
+    for entry in _every_entry(data):
+        if entry.kept.file and isinstance(entry.data, Path):
+            yield entry.data
+            if intervals := entry.kept.options.get("intervals"):
+                yield Path(entry.kept.file.location).parent / intervals
 
 
 def _keep_freed_memory() -> None:
@@ -91,9 +95,9 @@ def _keep_freed_memory() -> None:
 
 
 def _every_entry(data: DataLike) -> list[Entry]:
-    is_one = isinstance(data, str | Dataset) or is_frame(data)
-    several = data if isinstance(data, Iterable) and not is_one else [data]
-    return [entry for one in several for entry in _entries(one)]
+    is_single = isinstance(data, str | Dataset) or is_frame(data)
+    several = data if isinstance(data, Iterable) and not is_single else [data]
+    return [entry for source in several for entry in _entries(source)]
 
 
 def _entries(data: object) -> Iterator[Entry]:

@@ -128,9 +128,13 @@ def read_toml(file: SourceFile) -> dict[str, Any]:
 def as_kept(file: SourceFile, content: Mapping[str, Any]) -> Kept:
     options = {name.replace("-", "_"): value for name, value in content.items()}
     relabel, only = options.pop("map", {}), options.pop("only", None)
-    if not (isinstance(relabel, dict) and all(isinstance(one, str) for one in relabel.values())):
+    if not (
+        isinstance(relabel, dict) and all(isinstance(label, str) for label in relabel.values())
+    ):
         raise InputError(f'{file.name}: map is not a table of text. Write map = {{ old = "new" }}.')
-    if only is not None and not (isinstance(only, list) and all(type(one) is str for one in only)):
+    if only is not None and not (
+        isinstance(only, list) and all(type(label) is str for label in only)
+    ):
         raise InputError(f'{file.name}: only is not a list of labels. Write only = ["a", "b"].')
     checked_options(options, file.name)
     return Kept(file, options, relabel, only)

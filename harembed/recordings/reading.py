@@ -33,11 +33,11 @@ def read_each(
     """`read(*task, findings)` of each task, for files that do not depend on each other."""
 
     def apart(*task: object) -> tuple[Result, Findings]:
-        own = Findings()
-        return read(*task, own), own
+        of_task = Findings()
+        return read(*task, of_task), of_task
 
-    for result, own in track(on_threads(apart, tasks), "Reading", len(tasks)):
-        findings.absorb(own)
+    for result, of_task in track(on_threads(apart, tasks), "Reading", len(tasks)):
+        findings.absorb(of_task)
         yield result
 
 
@@ -88,7 +88,7 @@ class Reading:
     def _out_of_turn(self, group: Group, may_wait: bool) -> _Attempt | None:
         """Not for converted files, which are decoded whole and so one at a time; nor with Label
         Studio's labels, which go to the first file that claims them."""
-        files = [one.file for one in (group.main, *group.sides.values())]
+        files = [table.file for table in (group.main, *group.sides.values())]
         if isinstance(self.intervals, StudioIntervals) or any(
             file.is_converted or file.stored_bytes > _SMALL_BYTES for file in files
         ):
@@ -100,21 +100,21 @@ class Reading:
         precedents = dict(assumed)
         outcome: _Outcome
         try:
-            outcome = self._one(group, may_wait, precedents, findings)
+            outcome = self._read(group, may_wait, precedents, findings)
         except InputError as failure:
             outcome = failure.with_traceback(None)  # Its frames hold the file's rows.
         return _Attempt(assumed, precedents, findings, outcome)
 
-    def _one(
+    def _read(
         self, group: Group, may_wait: bool, precedents: Precedents, findings: Findings
     ) -> Labeller:
         # A reading that is given up leaves no findings.
-        main, own = group.main, Findings()
-        main.describe(own)
+        main, of_reading = group.main, Findings()
+        main.describe(of_reading)
         from_path = self.pattern.fields(main.file) if self.pattern else None
-        from_path = edge_impulse.label_of(main, own) if from_path is None else from_path
-        assembler = Assembler(group, precedents, own, may_wait)
-        labeller = Labeller(main, from_path, self.intervals, self._store, own)
+        from_path = edge_impulse.label_of(main, of_reading) if from_path is None else from_path
+        assembler = Assembler(group, precedents, of_reading, may_wait)
+        labeller = Labeller(main, from_path, self.intervals, self._store, of_reading)
         for measured in assembler.measured():
             labeller.add(measured)
         if assembler.gyro_is_too_short:
@@ -122,8 +122,8 @@ class Reading:
             findings.count(text, 1, group.sides["gyro"].file.name)
             others = dict(group.sides)
             del others["gyro"]
-            return self._one(replace(group, sides=others), may_wait, precedents, findings)
-        findings.absorb(own)
+            return self._read(replace(group, sides=others), may_wait, precedents, findings)
+        findings.absorb(of_reading)
         return labeller
 
 

@@ -36,13 +36,13 @@ def listed_sets(path: Path, folder: Path | None = None) -> Iterator[Entry]:
     file = SourceFile.at(path, path.name)
     content = read_toml(file)
     sets = content.pop("set", None)
-    if not (sets and isinstance(sets, list) and all(isinstance(one, dict) for one in sets)):
+    if not (sets and isinstance(sets, list) and all(isinstance(listed, dict) for listed in sets)):
         raise InputError(
             f'{path.name} lists no data sets. Write each as [[set]], with path = "...". For a '
             "dataset.toml, give its folder instead."
         )
-    for number, own in enumerate(sets, start=1):
-        keys = content | own
+    for number, listed in enumerate(sets, start=1):
+        keys = content | listed
         texts = [
             keys.pop(key, default)
             for key, default in (("path", None), ("name", ""), ("people", ""))
@@ -50,7 +50,7 @@ def listed_sets(path: Path, folder: Path | None = None) -> Iterator[Entry]:
         subjects = keys.pop("subjects", {})
         if not (
             isinstance(subjects, dict)
-            and all(isinstance(one, str) for one in (*texts, *subjects.values()))
+            and all(isinstance(text, str) for text in (*texts, *subjects.values()))
         ):
             raise InputError(
                 f"{path.name}, set {number}: give its path as text, and likewise any name and "
@@ -76,13 +76,15 @@ def blaming(name: str) -> Iterator[None]:
 def renamed(dataset: Dataset, subjects: Mapping[str, str]) -> Dataset:
     if not subjects:
         return dataset
-    own = {composed(one): one for one in dataset.subjects}
-    subjects = {own.get(composed(old), old): new for old, new in subjects.items()}
+    spellings = {composed(subject): subject for subject in dataset.subjects}
+    subjects = {spellings.get(composed(old), old): new for old, new in subjects.items()}
     if strays := sorted(subjects.keys() - dataset.subjects):
         raise InputError(
             f"There is no subject {listing(strays)}, only {listing(dataset.subjects)}."
         )
-    parts = [replace(one, subject=subjects.get(one.subject, one.subject)) for one in dataset.parts]
+    parts = [
+        replace(part, subject=subjects.get(part.subject, part.subject)) for part in dataset.parts
+    ]
     return Dataset(parts, dataset.layout, dataset.notes, dataset.warnings)
 
 
@@ -108,8 +110,8 @@ def join(
         unnamed = group if entry.people or same_people is False else ""
         for part in dataset.parts:
             subject = "/".join(filter(None, (group, part.subject))) if part.subject else unnamed
-            own = replace(part, name=f"{name}/{part.name}", subject=subject, source=name)
-            parts.append(part if part.source else own)
+            renamed_part = replace(part, name=f"{name}/{part.name}", subject=subject, source=name)
+            parts.append(part if part.source else renamed_part)
         notes += [f"{name}: recorded at {dataset.rate_hz:.4g} Hz."]
         notes += [f"{name}: {note}" for note in dataset.notes]
         warnings += [f"{name}: {warning}" for warning in dataset.warnings]
@@ -124,12 +126,12 @@ def _guessed_people(
     entries: Sequence[Entry], datasets: Sequence[Dataset], names: Sequence[str]
 ) -> tuple[list[str], list[str]]:
     """Each set's group of people, and a warning for each guess."""
-    people, said = [one.people or name for one, name in zip(entries, names, strict=True)], []
+    people, said = [entry.people or name for entry, name in zip(entries, names, strict=True)], []
     for a, b in combinations(range(len(names)), 2):
         if people[a] == people[b] or (entries[a].people and entries[b].people):
             continue
         if _same_takes(datasets[a], datasets[b]):
-            people = [people[a] if one == people[b] else one for one in people]
+            people = [people[a] if group == people[b] else group for group in people]
             said.append(
                 f"{names[a]} and {names[b]} name their subjects and recordings alike, so they "
                 f"count as the same people. If they are not, give --no-same-people{_OR_LIST}"
@@ -144,14 +146,14 @@ def _guessed_people(
 
 def _shared_subjects(first: Dataset, second: Dataset) -> list[str]:
     theirs = set(map(loosely, second.subjects))
-    return [one for one in first.subjects if loosely(one) in theirs]
+    return [subject for subject in first.subjects if loosely(subject) in theirs]
 
 
 def _same_takes(first: Dataset, second: Dataset) -> bool:
     """Whether they look like two sensors that were worn at once."""
     takes = [
-        {(composed(one.subject), composed(one.name)) for one in own.parts if one.subject}
-        for own in (first, second)
+        {(composed(part.subject), composed(part.name)) for part in dataset.parts if part.subject}
+        for dataset in (first, second)
     ]
     return 2 * len(takes[0] & takes[1]) > min(map(len, takes))
 
@@ -159,9 +161,9 @@ def _same_takes(first: Dataset, second: Dataset) -> bool:
 def _names(entries: Sequence[Entry]) -> list[str]:
     """Short, unless two would then be alike."""
     # Other options may pick other files or columns.
-    paths = [(one.data, one.kept) for one in entries if isinstance(one.data, Path)]
+    paths = [(entry.data, entry.kept) for entry in entries if isinstance(entry.data, Path)]
     readings = [(path.resolve(), kept.options, kept.only) for path, kept in paths]
-    if twice := [one[0].name for one in readings if readings.count(one) > 1]:
+    if twice := [reading[0].name for reading in readings if readings.count(reading) > 1]:
         raise InputError(
             f"{twice[0]} is given twice, so it would be tested on itself. Give it once."
         )
@@ -177,7 +179,7 @@ def _names(entries: Sequence[Entry]) -> list[str]:
 
 
 def _check_distinct(names: Iterable[str]) -> None:
-    if twice := [one for one, count in Counter(names).items() if count > 1]:
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
         raise InputError(
             f'Two data sets are called {twice[0]!r}. In a list, give each a name = "..." of its '
             "own. In Python, load them all in one call."

@@ -133,10 +133,12 @@ def open_source(path: Path) -> Iterator[list[SourceFile]]:
     with ExitStack() as opened:
         if path.is_dir():
             paths = (file for file in path.rglob("*") if file.is_file())
-            files = _visible(SourceFile.at(one, one.relative_to(path).as_posix()) for one in paths)
+            files = _visible(
+                SourceFile.at(file, file.relative_to(path).as_posix()) for file in paths
+            )
         elif path.suffix.lower() == ".zip":
-            own = _OwnArchive(path, opened)
-            files = _members(own.archive, SourceFile.at(path, path.name), own.open)
+            archive = _OwnArchive(path, opened)
+            files = _members(archive.archive, SourceFile.at(path, path.name), archive.open)
         else:
             files = [SourceFile.at(path, path.name)]
         yield files
@@ -153,9 +155,9 @@ def members(file: SourceFile) -> Iterator[SourceFile]:
     with _archive(io.BytesIO(file.read()), file.name) as archive:
         inside = _members(archive, file, archive.open)
         items = {_member_name(item): item.filename for item in archive.infolist()}
-    for one in inside:
-        opener = partial(_open_inner, file, items[one.name])
-        yield SourceFile(f"{file.name}/{one.name}", one.location, one.stored_bytes, opener)
+    for member in inside:
+        opener = partial(_open_inner, file, items[member.name])
+        yield SourceFile(f"{file.name}/{member.name}", member.location, member.stored_bytes, opener)
 
 
 def matching(files: list[SourceFile], pattern: str) -> list[tuple[SourceFile, re.Match[str]]]:

@@ -73,7 +73,9 @@ def _lacking(dataset: Dataset, balance: dict[str, dict[str, float]]) -> list[str
             "subject column or with --pattern."
         )
     elif lone := [
-        label for label in dataset.classes if sum(label in own for own in balance.values()) == 1
+        label
+        for label in dataset.classes
+        if sum(label in of_subject for of_subject in balance.values()) == 1
     ]:
         found.append(f"Only one subject has {listing(lone)}, which cannot be scored on others.")
     if not dataset.has_gyro and any(part.samples.axes == 6 for part in dataset.parts):

@@ -55,7 +55,10 @@ class Survey:
         if self._refusals:
             raise min(
                 self._refusals,
-                key=lambda one: (isinstance(one, OtherSensor), not isinstance(one, OtherFormat)),
+                key=lambda refusal: (
+                    isinstance(refusal, OtherSensor),
+                    not isinstance(refusal, OtherFormat),
+                ),
             )
         raise NoTable(
             "Found no recordings. Give tables (.csv, .txt, .parquet, .npy, .xlsx and the like), "
@@ -79,17 +82,19 @@ class Survey:
         """Beside text tables, an array or a workbook is often a copy of them, or a result."""
         if not files:
             return []
-        stems = {PurePosixPath(one.file.name).with_suffix("") for one in texts}
-        starts = {_start(one) for one in texts}
+        stems = {PurePosixPath(table.file.name).with_suffix("") for table in texts}
+        starts = {_start(table) for table in texts}
         found = []
         for file in files:
             try:
-                own = Survey(None, self.options, Findings())._opened(file)
+                tables = Survey(None, self.options, Findings())._opened(file)
             except InputError:
-                own = []
-            if PurePosixPath(file.name).with_suffix("") in stems or starts & set(map(_start, own)):
+                tables = []
+            if PurePosixPath(file.name).with_suffix("") in stems or starts & set(
+                map(_start, tables)
+            ):
                 self.findings.count("Files skipped as copies of a text table", 1, file.name)
-            elif own and all(one.dialect.names for one in own):
+            elif tables and all(table.dialect.names for table in tables):
                 found += self._opened(file)
             else:
                 text = "Files skipped because no header names an accelerometer in them"
@@ -139,4 +144,4 @@ def _named(file: SourceFile, kind: str, remedy: str) -> OtherFormat:
 def _start(table: SensorFile) -> tuple[str, ...]:
     """The first samples, to the digits that any format keeps."""
     cells = [row[at] for row in table.dialect.sample[:5] for at in table.measured]
-    return tuple(f"{as_number(one):.4g}" if NUMBER.fullmatch(one) else one for one in cells)
+    return tuple(f"{as_number(cell):.4g}" if NUMBER.fullmatch(cell) else cell for cell in cells)

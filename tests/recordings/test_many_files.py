@@ -65,7 +65,7 @@ def overtaken(monkeypatch):
     return hold_back(
         monkeypatch,
         reading.Reading,
-        "_one",
+        "_read",
         lambda _, group, *__: group.main.file,
         "1.csv",
         "2.csv",

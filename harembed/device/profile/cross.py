@@ -61,7 +61,9 @@ class CrossCompiler:
     optimisation: str = "-Os"
 
     def __post_init__(self) -> None:
-        needed = ["elftools", "unicorn"] + ["ziglang"] * (self.cc is None)
+        needed = ["elftools", "unicorn"]
+        if self.cc is None:
+            needed.append("ziglang")
         if not all(map(importlib.util.find_spec, needed)):
             raise InputError(f"Profiling needs a cross-compiler and an emulator. {INSTALL_MCU}")
         if self.cc is not None and not shutil.which((self._command or [""])[0]):

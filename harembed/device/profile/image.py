@@ -32,22 +32,26 @@ class Image:
         with path.open("rb") as stream:
             elf: Any = ELFFile(stream)
             sections = list(elf.iter_sections())
-            loaded = [one for one in sections if one["sh_flags"] & SH_FLAGS.SHF_ALLOC]
-            counted = [one for one in loaded if not one.name.startswith(".harness")]
+            loaded = [section for section in sections if section["sh_flags"] & SH_FLAGS.SHF_ALLOC]
+            counted = [section for section in loaded if not section.name.startswith(".harness")]
             symbols = {
-                one.name: Symbol(one["st_value"], one["st_size"], sections[one["st_shndx"]].name)
-                for one in elf.get_section_by_name(".symtab").iter_symbols()
-                if one["st_info"]["type"] in ("STT_FUNC", "STT_OBJECT")
-                and isinstance(one["st_shndx"], int)
+                symbol.name: Symbol(
+                    symbol["st_value"], symbol["st_size"], sections[symbol["st_shndx"]].name
+                )
+                for symbol in elf.get_section_by_name(".symtab").iter_symbols()
+                if symbol["st_info"]["type"] in ("STT_FUNC", "STT_OBJECT")
+                and isinstance(symbol["st_shndx"], int)
             }
             return cls(
                 is_arm=elf["e_machine"] == "EM_ARM",
-                contents={one["sh_addr"]: one.data() for one in loaded},
+                contents={section["sh_addr"]: section.data() for section in loaded},
                 symbols=symbols,
                 flash_bytes=sum(
-                    one["sh_size"] for one in counted if one["sh_type"] != "SHT_NOBITS"
+                    section["sh_size"] for section in counted if section["sh_type"] != "SHT_NOBITS"
                 ),
-                static_bytes=sum(one["sh_size"] for one in counted if one["sh_addr"] >= RAM_START),
+                static_bytes=sum(
+                    section["sh_size"] for section in counted if section["sh_addr"] >= RAM_START
+                ),
             )
 
     def flash_by_symbol(self) -> dict[str, int]:

@@ -60,9 +60,9 @@ class StreamClock:
         self._wrapped = self._measured_s = self._judged_s = 0.0
         self._steps = self._judged_steps = 0
         if timing:
-            steps = np.diff([one.tick for one in first]) / timing.per_second
+            steps = np.diff([sample.tick for sample in first]) / timing.per_second
             # A step over a garbled line is no measure of the rate.
-            times = np.cumsum([0, *steps[[not one.damaged for one in first[1:]]]])
+            times = np.cumsum([0, *steps[[not sample.damaged for sample in first[1:]]]])
             rate_hz, self._longest_s = 1 / (mean_step(times) or np.inf), longest_step(times)
         if not rate_hz:
             raise InputError("Time does not advance in the stream. Give --recorded-rate HZ.")
@@ -91,7 +91,9 @@ class StreamClock:
         """The ticks to add for one to follow the other; None if it does not."""
         assert self._timing
         longest = self._longest_s * self._timing.per_second
-        fitting = (one for one in _PERIODS if 0 <= after.tick + one - before.tick <= longest)
+        fitting = (
+            period for period in _PERIODS if 0 <= after.tick + period - before.tick <= longest
+        )
         return next(fitting, None) if before.recording == after.recording else None
 
     def _stamped(self, sample: Sample, after_gap: bool) -> Timed:
@@ -115,7 +117,7 @@ class StreamClock:
             after_gap = True
         elif last:
             after_gap = max(sample.silence_s * self.rate_hz, sample.damaged) > _MOST_LOST
-            time_s = last.time_s + 1 / self.rate_hz + sample.silence_s * after_gap
+            time_s = last.time_s + 1 / self.rate_hz + (sample.silence_s if after_gap else 0.0)
             if not after_gap:
                 self._measure(1, sample.arrived_s - last.sample.arrived_s)
         self._last = Timed(sample, time_s, after_gap, 0)
@@ -126,5 +128,5 @@ class StreamClock:
         steps, seconds = self._steps - self._judged_steps, self._measured_s - self._judged_s
         if seconds and steps >= _SECONDS_TO_JUDGE * self.rate_hz:
             rates = self.farthest_hz, steps / seconds
-            self.farthest_hz = max(rates, key=lambda one: abs(one - self.rate_hz))
+            self.farthest_hz = max(rates, key=lambda rate: abs(rate - self.rate_hz))
             self._judged_steps, self._judged_s = self._steps, self._measured_s

@@ -102,7 +102,7 @@ class Conversion:
 def _checked_at_rest(first: Dataset, notes: list[str]) -> list[str]:
     """The reader tells °/s from rad/s by how the sensor moves, and a board often starts on a desk.
     A guess from so little would hold for the whole stream."""
-    variances = np.concatenate([one.values for one in first]).var(axis=0)
+    variances = np.concatenate([recording.values for recording in first]).var(axis=0)
     shaking_g, turning_dps = np.sqrt([variances[:3].sum(), variances[3:].sum()])
     if shaking_g > STILL_G:
         return notes
@@ -149,11 +149,13 @@ def _divisors(
         raise InputError(f"There are only {len(rows)} samples in {TABLE_NAME}. Give more.")
     nudged, nudges = [list(row) for row in rows], []
     for row, at in zip(nudged, numeric, strict=False):
-        decimals = max(len(one[at].partition(".")[2]) for one in rows)
+        decimals = max(len(cells[at].partition(".")[2]) for cells in rows)
         nudges.append(Decimal(10) ** -min(decimals, 4))
         row[at] = format(Decimal(repr(number(row[at]))) + nudges[-1], "f" if decimals else ".0f")
     moved = _read(names, nudged, options)
-    before, after = (np.concatenate([one.values for one in own]) for own in (plain, moved))
+    before, after = (
+        np.concatenate([recording.values for recording in dataset]) for dataset in (plain, moved)
+    )
     if len(before) != len(rows):
         raise InputError(f"A line of {TABLE_NAME} is not one sample. Print every axis on each.")
     if before.shape != after.shape or _assumed(plain) != _assumed(moved):
@@ -180,7 +182,7 @@ def _assumed(dataset: Dataset) -> set[str]:
 
 def _timing(rows: Rows, candidates: list[int], timed: Dataset) -> Timing | None:
     """The column whose steps are those of the reader's times, in some unit."""
-    times = np.concatenate([one.times for one in timed])
+    times = np.concatenate([recording.times for recording in timed])
     found = []
     for at in candidates if (step_s := mean_step(times)) else ():
         ticks = np.array([number(row[at]) for row in rows], float)

@@ -50,10 +50,12 @@ class LineFormat:
         what the header's names mean."""
         shapes = list(map(shape, lines))
         ((usual, _),) = Counter(filter(None, shapes)).most_common(1)
-        rows = [line for line, own in zip(lines, shapes, strict=True) if own == usual]
+        rows = [line for line, line_shape in zip(lines, shapes, strict=True) if line_shape == usual]
         dialect = _sniffed(rows)
         # A board's start-up messages are no header, though they may have as many words.
-        for at in (at for at, own in enumerate(shapes) if own != usual and not dialect.names):
+        for at, line_shape in enumerate(shapes):
+            if line_shape == usual or dialect.names:
+                continue
             units = [line for line in lines[at + 1 : at + 2] if not shape(line)]
             with suppress(InputError):
                 headed = _sniffed([lines[at], *units, *rows[:_ROWS_UNDER_A_HEADER]])

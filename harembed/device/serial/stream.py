@@ -6,13 +6,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain, groupby
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from harembed.arrays import Floats
-from harembed.device.serial.clock import Sample, StreamClock, rate_of_arrival
+from harembed.device.serial.clock import Sample, StreamClock, Timed, rate_of_arrival
 from harembed.device.serial.conversion import Conversion
 from harembed.device.serial.line_format import LineFormat, number, shape
 from harembed.device.serial.sources import Source
@@ -67,7 +67,7 @@ class SampleStream:
         self._source, self._arrivals = source, _arrivals(source, checked.encoding or "utf-8-sig")
         self.garbled = self._damaged = self._remarks_to_show = 0
         first = self._first_arrivals(rows)
-        lines = [line for one in first for line in one.lines]
+        lines = [line for arrival in first for line in arrival.lines]
         self._format = LineFormat.of(lines, "=" in options.get("columns", ""))
         cells = list(filter(None, map(self._format.cells, lines)))
         names = self._format.dialect.names
@@ -86,11 +86,11 @@ class SampleStream:
             first.append(more)
         samples = self._opening_samples(first)
         if self.is_timed_by_arrival:
-            rate_hz = rate_of_arrival([one.arrived_s for one in samples])
+            rate_hz = rate_of_arrival([sample.arrived_s for sample in samples])
         self._clock = StreamClock(timing, rate_hz, samples)
         self.rate_hz = self._clock.rate_hz
         self.opening = self._batches(samples)
-        self._remarks_to_show = _MOST_REMARKS * source.is_live
+        self._remarks_to_show = _MOST_REMARKS if source.is_live else 0
 
     def __iter__(self) -> Iterator[Batch]:
         """What follows the opening."""
@@ -141,7 +141,7 @@ class SampleStream:
         return first
 
     def _no_samples(self, first: list[_Lines]) -> InputError:
-        name, said = self._source.name, [line for one in first for line in one.lines]
+        name, said = self._source.name, [line for arrival in first for line in arrival.lines]
         remedy = f"Print at least {_FEWEST_ROWS} lines of three or six numbers, a sample on each."
         if self._source.is_live:
             remedy = (
@@ -156,8 +156,8 @@ class SampleStream:
 
     def _check_awake(self, first: list[_Lines]) -> None:
         """Zeros would pass for acceleration without gravity, for as long as the stream lasts."""
-        samples = (self._sample(line, one) for one in first for line in one.lines)
-        zeros = [not one.values.any() for one in samples if one]
+        samples = (self._sample(line, arrival) for arrival in first for line in arrival.lines)
+        zeros = [not sample.values.any() for sample in samples if sample]
         if 2 * sum(zeros) > len(zeros):
             raise InputError(
                 f"{self._source.name} gives zeros, as a sensor does that is asleep or has a loose "
@@ -171,7 +171,7 @@ class SampleStream:
         # What came before the first sample was the board starting up.
         self.garbled -= samples[0].damaged
         # A port opens in the middle of a line, and half a number is still a number.
-        line = next(line for one in first for line in one.lines)
+        line = next(line for arrival in first for line in arrival.lines)
         return samples[1:] if self._source.is_live and self._sample(line, first[0]) else samples
 
     def _samples(self, arrival: _Lines) -> list[Sample]:
@@ -210,24 +210,25 @@ class SampleStream:
 
     def _batches(self, samples: Iterable[Sample]) -> list[Batch]:
         strays = self._clock.strays
-        timed = [one for sample in samples for one in self._clock.take(sample)]
+        timed = [placed for sample in samples for placed in self._clock.take(sample)]
         self.garbled += self._clock.strays - strays
-        stretches = np.cumsum([one.after_gap for one in timed])
-        batches = []
-        for _, group in groupby(zip(stretches, timed, strict=True), key=lambda pair: pair[0]):
-            own = [one for _, one in group]
-            times, values = (
-                np.array([one.time_s for one in own]),
-                [one.sample.values for one in own],
-            )
-            about = [one.lost for one in own], own[0].after_gap, own[0].sample.recording
-            batches.append(Batch(times, np.array(values), *about))
-        return batches
+        starts = [at for at, placed in enumerate(timed) if at == 0 or placed.after_gap]
+        return [_batch(timed[start:stop]) for start, stop in pairwise([*starts, len(timed)])]
+
+
+def _batch(timed: list[Timed]) -> Batch:
+    return Batch(
+        times=np.array([placed.time_s for placed in timed]),
+        values=np.array([placed.sample.values for placed in timed]),
+        lost=[placed.lost for placed in timed],
+        after_gap=timed[0].after_gap,
+        recording=timed[0].sample.recording,
+    )
 
 
 def _seconds(arrivals: list[_Lines]) -> float:
     """Since the first line that may be a sample."""
-    times = (one.arrived_s for one in arrivals if any(map(shape, one.lines)))
+    times = (arrival.arrived_s for arrival in arrivals if any(map(shape, arrival.lines)))
     return arrivals[-1].arrived_s - next(times, math.inf)
 
 

@@ -51,9 +51,9 @@ def read_hapt(files: list[SourceFile], findings: Findings) -> Dataset | None:
             if not labels:
                 yield Recording(name, times, values, "", subject)
                 continue
-            own = labels[0][labels[0][:, 0] == int(match["experiment"])]
+            of_experiment = labels[0][labels[0][:, 0] == int(match["experiment"])]
             unlabelled = np.ones(len(values), bool)
-            for _, _, activity, first, last in (map(int, row) for row in own):
+            for _, _, activity, first, last in (map(int, row) for row in of_experiment):
                 if not 1 <= first <= last <= len(values):
                     raise InputError(
                         f"labels.txt labels rows {first} to {last} of {file.name}, which has "

@@ -34,8 +34,10 @@ def simulate(subjects: int = 8, seconds: float = 40, rate_hz: int = 50, seed: in
     for number in range(1, subjects + 1):
         subject = f"simulated-{number}"
         for label, gait in _GAITS.items():
-            own = _Gait(*(np.array(gait) * random.normal(1, [0.06, 0.15, 0.2, 0.15, 0.2])))
-            values = _move(own, times, random)
+            personal_gait = _Gait(
+                *(np.array(gait) * random.normal(1, [0.06, 0.15, 0.2, 0.15, 0.2]))
+            )
+            values = _move(personal_gait, times, random)
             recordings.append(Recording(f"{subject}/{label}", times, values, label, subject))
     return Dataset(recordings, "simulated", ["These recordings are simulated, not measured."])
 

@@ -34,7 +34,7 @@ _NOTES = (f"Subject and activity come from the path; the rate is the published {
 
 def read_usc_had(files: list[SourceFile], findings: Findings) -> Dataset | None:
     found = matching(files, r"(?P<name>Subject(?P<id>\d+)/a(?P<activity>1[0-2]|[1-9])t\d+)\.mat")
-    recordings = (_recording(*one) for one in track(found, "Reading", len(found)))
+    recordings = (_recording(*trial) for trial in track(found, "Reading", len(found)))
     return Dataset(recordings, "USC-HAD", _NOTES) if found else None
 
 

@@ -44,7 +44,7 @@ def as_csv(file_name: str, actions: list[Any]) -> bytes:
     number = 0
     for at, given in enumerate(actions, 1):
         action = validated(_Action, given, f"{file_name}, action {at}")
-        for axes in (one.data for one in action.recordings):
+        for axes in (recording.data for recording in action.recordings):
             number, count = number + 1, len(axes.x)
             if not count == len(axes.y) == len(axes.z):
                 raise InputError(

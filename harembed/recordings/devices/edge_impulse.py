@@ -40,7 +40,7 @@ def as_csv(file_name: str, given: Any) -> bytes:
     payload = validated(_Payload, given, f"{file_name}, payload")
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["time_s", *(f"{one.name} ({one.units})" for one in payload.sensors)])
+    writer.writerow(["time_s", *(f"{sensor.name} ({sensor.units})" for sensor in payload.sensors)])
     for at, sample in enumerate(payload.values):
         row = sample if isinstance(sample, list) else [sample]
         if len(row) != len(payload.sensors):

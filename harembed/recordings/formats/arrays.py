@@ -37,9 +37,9 @@ def npz_tables(file: SourceFile, findings: Findings) -> Iterator[SourceFile]:
     """Arrays of one length are the columns of a table. Several arrays of samples that are not
     named as sensors, such as X_train and X_test, are a table each."""
     arrays = _unpacked(file)
-    numbers = {key: one.item() for key, one in arrays.items() if one.size == 1}
+    numbers = {key: array.item() for key, array in arrays.items() if array.size == 1}
     title = "".join(
-        f"Sample rate: {one} Hz " for key, one in numbers.items() if _RATE.fullmatch(key)
+        f"Sample rate: {number} Hz " for key, number in numbers.items() if _RATE.fullmatch(key)
     )
     keys = [key for key in arrays if key not in numbers or _role(key)]
     samples = [
@@ -49,12 +49,7 @@ def npz_tables(file: SourceFile, findings: Findings) -> Iterator[SourceFile]:
     groups = _by_clock(keys, sensors) or {"": keys}
     if len(samples) > 1 and not any(map(_is_sensor, keys)):
         others = [key for key in keys if key not in samples]
-        groups = {
-            key: [key, *(one for one in others if _share_of(one) in (_share_of(key), ""))]
-            if _share_of(key)
-            else [key]
-            for key in samples
-        }
+        groups = {key: [key, *_companions(key, others)] for key in samples}
     for key in samples:
         if not _header_among(arrays, arrays[key]):
             _say_axes(arrays[key], findings)
@@ -63,8 +58,8 @@ def npz_tables(file: SourceFile, findings: Findings) -> Iterator[SourceFile]:
             f"{listing(sensors)} differ in length, so only the longest was read. Save the times of "
             "each, as t_acc and t_gyro."
         )
-    for part, own in groups.items():
-        yield table_file(file, partial(_frame_of, file, own), part, title)
+    for part, group in groups.items():
+        yield table_file(file, partial(_frame_of, file, group), part, title)
 
 
 def _by_clock(keys: list[str], sensors: list[str]) -> dict[str, list[str]]:
@@ -83,10 +78,17 @@ def _role(key: str) -> str | None:
     return None if meaning(key).sensor and _words(key)[0] != "y" else next(roles, None)
 
 
+def _companions(key: str, others: list[str]) -> list[str]:
+    """Of X_train, those such as y_train, and those that belong to no share."""
+    if not (share := _share_of(key)):
+        return []
+    return [other for other in others if _share_of(other) in (share, "")]
+
+
 def _share_of(key: str) -> str:
     """What X_train, train_y and subject_train have in common."""
-    own = {"x", "data", "id", "ids"}.union(*_ROLES.values())
-    return " ".join(word for word in _words(key) if word not in own)
+    generic = {"x", "data", "id", "ids"}.union(*_ROLES.values())
+    return " ".join(word for word in _words(key) if word not in generic)
 
 
 def _words(key: str) -> list[str]:
@@ -95,9 +97,9 @@ def _words(key: str) -> list[str]:
 
 def _header_among(arrays: dict[str, Array], samples: Array) -> list[str]:
     """An array of text that names each of the columns."""
-    for one in arrays.values():
-        if one.dtype.kind == "U" and one.shape == _upright(samples).shape[-1:]:
-            names = [str(name) for name in one]
+    for array in arrays.values():
+        if array.dtype.kind == "U" and array.shape == _upright(samples).shape[-1:]:
+            names = [str(name) for name in array]
             if len(set(names)) == len(names) and sum(bool(meaning(n).axis) for n in names) >= 3:
                 return names
     return []
@@ -117,7 +119,10 @@ def _loaded(file: SourceFile) -> Array:
 
 @latest
 def _unpacked(file: SourceFile) -> dict[str, Array]:
-    return {one.name.rpartition("/")[2].removesuffix(".npy"): _loaded(one) for one in members(file)}
+    return {
+        member.name.rpartition("/")[2].removesuffix(".npy"): _loaded(member)
+        for member in members(file)
+    }
 
 
 def _frame_of(file: SourceFile, keys: list[str]) -> pl.DataFrame:
@@ -148,20 +153,23 @@ def _upright(array: Array) -> Array:
 
 def _frame(name: str, given: dict[str, Array]) -> pl.DataFrame:
     """An array of windows, samples and axes gives a recording for each window."""
-    arrays = {key: one if _role(key) else _upright(one) for key, one in given.items()}
-    main = max(arrays.values(), key=lambda one: (one.ndim, one.size), default=np.empty(0))
+    arrays = {key: array if _role(key) else _upright(array) for key, array in given.items()}
+    main = max(arrays.values(), key=lambda array: (array.ndim, array.size), default=np.empty(0))
     if not (main.size and 0 < main.ndim <= 3) or (
         main.ndim > 1 and main.shape[-1] > 3 * MAX_COLUMNS
     ):
+        shapes = listing(str(array.shape) for array in given.values())
         raise NoTable(
-            f"{name} has no array of samples: {listing(str(one.shape) for one in given.values())}. "
+            f"{name} has no array of samples: {shapes}. "
             "Save samples by axes, or windows by samples by axes."
         )
     length = main.shape[1] if main.ndim == 3 else 1
     header = _header_among(given, main)
-    arrays |= {key: one.repeat(len(main)) for key, one in given.items() if key and one.size == 1}
+    arrays |= {
+        key: array.repeat(len(main)) for key, array in given.items() if key and array.size == 1
+    }
     # A list of the classes' names, say, belongs to no row.
-    arrays = {key: one for key, one in arrays.items() if one.shape[:1] == main.shape[:1]}
+    arrays = {key: array for key, array in arrays.items() if array.shape[:1] == main.shape[:1]}
     columns: dict[str, Array] = {}
     with opening(name, "a table"):
         for key, array in arrays.items():
@@ -179,7 +187,7 @@ def _frame(name: str, given: dict[str, Array]) -> pl.DataFrame:
             columns |= _columns(key, array, bare=len(arrays) == 1 and main.ndim < 3)
         if main.ndim == 3:
             columns["recording"] = np.arange(1, len(main) + 1).repeat(length)
-        return pl.DataFrame({key: _series(one) for key, one in columns.items()})
+        return pl.DataFrame({key: _series(column) for key, column in columns.items()})
 
 
 def _columns(key: str, array: Array, bare: bool) -> dict[str, Array]:
@@ -187,8 +195,8 @@ def _columns(key: str, array: Array, bare: bool) -> dict[str, Array]:
     if array.dtype.names:
         return {
             name: column
-            for own in array.dtype.names
-            for name, column in _columns(own, array[own], bare=False).items()
+            for field_name in array.dtype.names
+            for name, column in _columns(field_name, array[field_name], bare=False).items()
         }
     array = array.reshape(len(array), -1)
     width = array.shape[1]

@@ -56,7 +56,7 @@ def table_file(
 ) -> SourceFile:
     """The frame as CSV, written as it is read. Every digit is kept."""
     return file.standing_for(
-        lambda: io.BufferedReader(_Stream(file.name, _csv(frame(), title))), part
+        lambda: io.BufferedReader(_ChunkReader(file.name, _csv(frame(), title))), part
     )
 
 
@@ -109,7 +109,8 @@ def _from_pandas(data: Any) -> pl.DataFrame:
             values = column.to_numpy()
         else:
             values = [
-                None if lost else str(one) for one, lost in zip(column, column.isna(), strict=True)
+                None if lost else str(cell)
+                for cell, lost in zip(column, column.isna(), strict=True)
             ]
         columns.append(pl.Series(name, values))
     return pl.DataFrame(columns)
@@ -119,18 +120,20 @@ def _csv(frame: pl.DataFrame, title: str) -> Iterator[bytes]:
     structs = [name for name, kind in frame.schema.items() if kind == pl.Struct]
     frame = frame.unnest(structs, separator=".") if structs else frame
     columns = [
-        _plain(one)
-        for one in frame
-        if not one.dtype.is_nested() and one.dtype not in (pl.Binary, pl.Object)
+        _plain(column)
+        for column in frame
+        if not column.dtype.is_nested() and column.dtype not in (pl.Binary, pl.Object)
     ]
     if not columns:
         return
-    named = not all(_UNNAMED.fullmatch(one.name) for one in columns)
-    header = ",".join('"{}"'.format(one.name.replace('"', '""')) for one in columns)
-    yield (f"{title}\n" * bool(title) + f"{header}\n" * named).encode()
-    for rows in pl.DataFrame({str(at): one for at, one in enumerate(columns)}).iter_slices(
-        _ROWS_AT_ONCE
-    ):
+    named = not all(_UNNAMED.fullmatch(column.name) for column in columns)
+    header = ",".join('"{}"'.format(column.name.replace('"', '""')) for column in columns)
+    if title:
+        yield f"{title}\n".encode()
+    if named:
+        yield f"{header}\n".encode()
+    by_place = pl.DataFrame({str(at): column for at, column in enumerate(columns)})
+    for rows in by_place.iter_slices(_ROWS_AT_ONCE):
         text = rows.write_csv(
             include_header=False, datetime_format="%F %T%.9f", time_format="%T%.9f"
         )
@@ -149,12 +152,12 @@ def _plain(column: pl.Series) -> pl.Series:
     if kind in (pl.String, pl.Categorical, pl.Enum):
         column = column.cast(pl.String)
         return column.replace(
-            {one: guard(one) for one in column.filter(column.str.starts_with("'")).unique()}
+            {text: guard(text) for text in column.filter(column.str.starts_with("'")).unique()}
         )
     return column
 
 
-class _Stream(io.RawIOBase):
+class _ChunkReader(io.RawIOBase):
     def __init__(self, name: str, chunks: Iterator[bytes]) -> None:
         self._name, self._chunks, self._rest = name, filter(None, chunks), memoryview(b"")
 

@@ -35,5 +35,5 @@ def other_format(file: SourceFile) -> tuple[str, str] | None:
     if file.suffix == ".bin" and file.head().lstrip().startswith(b"Device Identity"):
         return _GENEACTIV
     return next(
-        (one for endings, one in _BY_SUFFIX.items() if file.suffix in endings.split()), None
+        (advice for endings, advice in _BY_SUFFIX.items() if file.suffix in endings.split()), None
     )

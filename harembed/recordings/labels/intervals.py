@@ -60,15 +60,15 @@ class Intervals:
                         "after its start. Correct or remove that row."
                     )
                 found[composed(name)].append(interval)
-        return cls(file.name, {name: sorted(own) for name, own in found.items()})
+        return cls(file.name, {name: sorted(intervals) for name, intervals in found.items()})
 
     def of(self, file_name: str, rows: Timed, subject: str) -> list[Interval]:
         """The intervals of a recording, in order, in the seconds of its own clock."""
         named = [
-            one
+            interval
             for name in self._names_for(file_name, rows.key[0])
-            for one in self.by_recording[name]
-            if not (subject and one.subject) or composed(subject) == composed(one.subject)
+            for interval in self.by_recording[name]
+            if not (subject and interval.subject) or composed(subject) == composed(interval.subject)
         ]
         return self.placed(named, rows.origin_s)
 
@@ -79,13 +79,14 @@ class Intervals:
                 f"No interval of {self.file_name} holds a sample. Give start and end in seconds "
                 "on the recording's clock, or as dates, and each recording by the name of its file."
             )
-        for name, own in self.by_recording.items():
-            for one in own:
-                place = f"{self.file_name}, line {one.line}"
-                findings.count("Intervals that hold no sample", int(not uses[one.line]), place)
-                if uses[one.line] > 1 and not (name or one.subject or one.is_dated):
+        for name, intervals in self.by_recording.items():
+            for interval in intervals:
+                place = f"{self.file_name}, line {interval.line}"
+                used = uses[interval.line]
+                findings.count("Intervals that hold no sample", int(not used), place)
+                if used > 1 and not (name or interval.subject or interval.is_dated):
                     raise InputError(
-                        f"{place}: the interval fits {uses[one.line]} recordings. Add a recording "
+                        f"{place}: the interval fits {used} recordings. Add a recording "
                         "column that names each interval's file."
                     )
 
@@ -93,31 +94,33 @@ class Intervals:
         """A recording goes by its id, or by its file's path, name, stem or folder."""
         path = PurePosixPath(file_name)
         names = (recording, path, path.with_suffix(""), path.name, path.stem, path.parent)
-        own = [*map(str, names), f"{file_name}:{recording}", path.parent.name, ""]
-        return [name for name in dict.fromkeys(map(composed, own)) if name in self.by_recording]
+        aliases = [*map(str, names), f"{file_name}:{recording}", path.parent.name, ""]
+        return [name for name in dict.fromkeys(map(composed, aliases)) if name in self.by_recording]
 
     def placed(self, named: list[Interval], origin_s: float) -> list[Interval]:
         # Text such as 0:05 is a duration, unless the times are nearer to that of the recording.
-        time_of_day = any(one.from_text and 2 * one.start_s > origin_s % DAY_S for one in named)
-        shifts = (_shift(one, origin_s, time_of_day) for one in named)
-        own = sorted(
-            one._replace(start_s=one.start_s - shift, end_s=one.end_s - shift)
-            for one, shift in zip(named, shifts, strict=True)
+        time_of_day = any(
+            interval.from_text and 2 * interval.start_s > origin_s % DAY_S for interval in named
         )
-        for first, second in pairwise(own):
+        shifts = (_shift(interval, origin_s, time_of_day) for interval in named)
+        shifted = sorted(
+            interval._replace(start_s=interval.start_s - shift, end_s=interval.end_s - shift)
+            for interval, shift in zip(named, shifts, strict=True)
+        )
+        for first, second in pairwise(shifted):
             if second.start_s < first.end_s - 1e-6:
                 raise InputError(
                     f"{self.file_name}, lines {first.line} and {second.line}: the intervals "
                     "overlap. Correct them, or name each one's file in a recording column."
                 )
-        return own
+        return shifted
 
 
 def containing(intervals: list[Interval], times: Floats) -> Ints:
     """Each time's interval, or -1. An interval holds its start and not its end."""
     # The allowance is for times that were subtracted from dates.
-    starts = np.array([one.start_s for one in intervals]) - 1e-6
-    ends = np.array([*(one.end_s for one in intervals), -np.inf]) - 1e-6
+    starts = np.array([interval.start_s for interval in intervals]) - 1e-6
+    ends = np.array([*(interval.end_s for interval in intervals), -np.inf]) - 1e-6
     latest = np.searchsorted(starts, times, side="right") - 1
     return np.where(times < ends[latest], latest, -1)
 
@@ -138,14 +141,16 @@ def _places(file: SourceFile, dialect: Dialect) -> dict[str, int]:
         return {"start": 0, "end": 1, "label": 2}
     places: dict[str, int] = {}
     # A column named target is the label only if no other is.
-    for at, name in sorted(enumerate(dialect.names), key=lambda one: "target" in one[1].lower()):
-        one = meaning(name)
-        bare = one.stem.replace("time", "").replace("stamp", "")
+    for at, name in sorted(
+        enumerate(dialect.names), key=lambda column: "target" in column[1].lower()
+    ):
+        named_as = meaning(name)
+        bare = named_as.stem.replace("time", "").replace("stamp", "")
         for role, words in (("start", _STARTS), ("end", _ENDS)):
             if any(bare.startswith(word) or bare == f"t{word}" for word in words):
                 places.setdefault(role, at)
         for role in ("label", "subject", "recording"):
-            if one.rank_as(role) is not None:
+            if named_as.rank_as(role) is not None:
                 places.setdefault(role, at)
     if not places.keys() >= {"start", "end", "label"}:
         raise InputError(

@@ -65,8 +65,8 @@ def read_labels(file: SourceFile, encoding: str | None, findings: Findings) -> I
         tasks = read_json(file) if file.suffix == ".json" else _rows(read_text(file, encoding))
         by_name, numbers = defaultdict(list), count(1)
         for fields in (fields for task in tasks for fields in _flat(task)):
-            if one := _annotation(file, fields, numbers, findings):
-                by_name[UPLOAD_PREFIX.sub("", one.path[-1])].append(one)
+            if annotation := _annotation(file, fields, numbers, findings):
+                by_name[UPLOAD_PREFIX.sub("", annotation.path[-1])].append(annotation)
     except InputError:
         raise
     except (
@@ -106,7 +106,7 @@ def _flat(task: dict[str, Any]) -> Iterator[dict[str, Any]]:
     if "annotations" not in task:
         yield task
         return
-    files = {name: one for name, one in task["data"].items() if _names_file(one)}
+    files = {name: value for name, value in task["data"].items() if _names_file(value)}
     for annotation in task["annotations"]:
         if not annotation.get("was_cancelled"):
             fields = defaultdict(list)
@@ -127,30 +127,27 @@ def _names_file(value: object) -> bool:
 def _annotation(
     file: SourceFile, fields: dict[str, Any], numbers: Iterator[int], findings: Findings
 ) -> Annotation | None:
-    given = {name: one for name, one in fields.items() if one and name not in _OWN_FIELDS}
-    files = [one for one in given.values() if _names_file(one)]
+    given = {name: value for name, value in fields.items() if value and name not in _OWN_FIELDS}
+    files = [value for value in given.values() if _names_file(value)]
     if len(files) != 1:
         raise InputError(
             f"A task of {file.name} names {len(files)} recordings. Give an export of tasks that "
             "each have one uploaded file."
         )
     regions, choices = [], {}
-    for name, one in given.items():
-        values = (
-            one.get("choices", [])
-            if isinstance(one, dict)
-            else one
-            if isinstance(one, list)
-            else [one]
-        )
+    for name, answer in given.items():
+        if isinstance(answer, dict):
+            values = answer.get("choices", [])
+        else:
+            values = answer if isinstance(answer, list) else [answer]
         if values and isinstance(values[0], dict):
             regions += [value for value in values if value.get("timeserieslabels")]
-        elif values and one != files[0] and not str(one).startswith(("/data/", "http")):
+        elif values and answer != files[0] and not str(answer).startswith(("/data/", "http")):
             choices[name] = "+".join(sorted(str(value).strip() for value in values))
     subjects = [name for name in choices if meaning(name).rank_as("subject") is not None]
     subject = choices.pop(subjects[0]) if subjects else ""
     if regions:
-        spans = _apart([_region(one) for one in regions], files[0], findings)
+        found = _apart([_region(region) for region in regions], files[0], findings)
     else:
         labels = [name for name in choices if meaning(name).rank_as("label") is not None] or choices
         if len(labels) > 1:
@@ -158,18 +155,18 @@ def _annotation(
                 f"In {file.name}, any of {listing(labels)} may be the label. Rename the right "
                 "one to label."
             )
-        spans = [Interval(-math.inf, math.inf, choices[name], "", False, 0) for name in labels]
-    intervals = [one._replace(subject=subject, line=next(numbers)) for one in spans]
-    return (
-        Annotation(upload_path(files[0]), str(fields.get("updated_at") or ""), intervals)
-        if spans
-        else None
-    )
+        found = [Interval(-math.inf, math.inf, choices[name], "", False, 0) for name in labels]
+    intervals = [interval._replace(subject=subject, line=next(numbers)) for interval in found]
+    if not intervals:
+        return None
+    return Annotation(upload_path(files[0]), str(fields.get("updated_at") or ""), intervals)
 
 
 def _region(value: dict[str, Any]) -> Interval:
     from_text = ":" in str(value["start"])
-    ends = [seconds_in(one) if from_text else float(one) for one in (value["start"], value["end"])]
+    ends = [
+        seconds_in(edge) if from_text else float(edge) for edge in (value["start"], value["end"])
+    ]
     if not all(map(math.isfinite, ends)):
         raise ValueError(f"a region from {value['start']} to {value['end']}")
     label = "+".join(sorted(value["timeserieslabels"]))
@@ -179,16 +176,16 @@ def _region(value: dict[str, Any]) -> Interval:
 def _apart(regions: list[Interval], name: str, findings: Findings) -> list[Interval]:
     """Regions are drawn by hand, and often overlap a little. Where two labels do, neither holds."""
     kept: list[Interval] = []
-    edges = sorted({edge for one in regions for edge in one[:2]})
+    edges = sorted({edge for region in regions for edge in region[:2]})
     for start, end in pairwise(edges):
-        here = [one for one in regions if one.start_s <= start and end <= one.end_s]
-        labels = {one.label for one in here}
+        here = [region for region in regions if region.start_s <= start and end <= region.end_s]
+        labels = {region.label for region in here}
         findings.count("Overlaps of two labels, which were left out", len(labels) > 1, name)
         if len(labels) == 1:
             goes_on = kept and kept[-1].end_s == start and kept[-1].label in labels
-            if goes_on and min(one.start_s for one in here) < start:
+            if goes_on and min(region.start_s for region in here) < start:
                 start = kept.pop().start_s
             kept.append(here[0]._replace(start_s=start, end_s=end))
-    instants = sum(one.start_s == one.end_s for one in regions)
+    instants = sum(region.start_s == region.end_s for region in regions)
     findings.count("Labels of an instant, which hold no sample", instants, name)
     return kept

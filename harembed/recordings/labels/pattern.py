@@ -44,7 +44,7 @@ class Pattern:
         """In `{subject}*`, A1 and B1 are the subjects A and B, but s1 and s2 are not both s."""
         if "{subject}*" not in self.text:
             return self
-        if len({composed(found["subject"]) for one in files if (found := self.fields(one))}) > 1:
+        if len({composed(found["subject"]) for file in files if (found := self.fields(file))}) > 1:
             return self
         return self.parse(self.text, numbered=True)
 
@@ -53,12 +53,12 @@ class Pattern:
         path = PurePosixPath(composed(file.location))
         # The folders above what the user gave may be called anything.
         folders = list(path.parents)[: max(file.name.count("/"), 1)]
-        for one in map(str, (path, *folders)):
-            if longest := self._longest.search(one):
-                shortest = self._shortest.search(one)
+        for candidate in map(str, (path, *folders)):
+            if longest := self._longest.search(candidate):
+                shortest = self._shortest.search(candidate)
                 wordy = not re.search(r"\d", longest.groupdict().get("label", "0"))
                 found = (longest if wordy else shortest or longest).groupdict()
-                return {name: as_spelled_in(file.location, own) for name, own in found.items()}
+                return {name: as_spelled_in(file.location, text) for name, text in found.items()}
         return None
 
 

@@ -38,7 +38,7 @@ class StudioIntervals(Intervals):
         if key not in self._chosen:
             found = self._annotated(file_name) or self._annotated(rows.key[0])
             self.findings.count("Recordings that the export has no label for", not found, file_name)
-            self._chosen[key] = [self._in_seconds(one, rows) for one in found]
+            self._chosen[key] = [self._in_seconds(interval, rows) for interval in found]
             self.findings.count(
                 "Recordings whose regions all lie in their first tenth (start and end are taken as "
                 "row numbers with --recorded-rate, and otherwise as times)",
@@ -55,14 +55,16 @@ class StudioIntervals(Intervals):
                 f"were uploaded, such as {example}. Name the column that was the timeColumn with "
                 "--columns time=NAME, or if there was none, give --recorded-rate."
             )
-        for (file_name, _), own in self._chosen.items():
+        for (file_name, _), intervals in self._chosen.items():
             findings.count(
-                "Intervals that hold no sample", sum(not uses[one.line] for one in own), file_name
+                "Intervals that hold no sample",
+                sum(not uses[interval.line] for interval in intervals),
+                file_name,
             )
         unused = [
             name
-            for name, own in self.by_name.items()
-            if not any(one.path in self._takers for one in own)
+            for name, annotations in self.by_name.items()
+            if not any(annotation.path in self._takers for annotation in annotations)
         ]
         findings.count("Labelled files that are not in the data", len(unused), "".join(unused[:1]))
 
@@ -72,29 +74,34 @@ class StudioIntervals(Intervals):
         found = self.by_name.get(bare) or self.by_name.get(f"{bare}.csv")
         if not found:
             return []
-        fits = [_shared_end(one.path, path) for one in found]
-        found = [one for one, fit in zip(found, fits, strict=True) if fit == max(fits)]
-        latest = max(reversed(found), key=lambda one: one.updated)
+        fits = [_shared_end(annotation.path, path) for annotation in found]
+        found = [
+            annotation for annotation, fit in zip(found, fits, strict=True) if fit == max(fits)
+        ]
+        latest = max(reversed(found), key=lambda annotation: annotation.updated)
         if (other := self._takers.setdefault(latest.path, name)) != name:
             raise InputError(
                 f"{self.file_name} labels {bare}, which may be {other} or {name}. Leave one out."
             )
-        differ = len({tuple(span[:4] for span in one.intervals) for one in found}) > 1
+        versions = {
+            tuple(interval[:4] for interval in annotation.intervals) for annotation in found
+        }
+        differ = len(versions) > 1
         text = "Files that were labelled twice and differently, which have their latest labels"
         self.findings.count(text, differ, name)
         return latest.intervals
 
-    def _in_seconds(self, one: Interval, rows: Timed) -> Interval:
-        if math.isinf(one.end_s):
-            return one
+    def _in_seconds(self, interval: Interval, rows: Timed) -> Interval:
+        if math.isinf(interval.end_s):
+            return interval
         per_second = rows.per_second
-        if one.from_text:
-            return self.placed([one], rows.origin_s)[0]
+        if interval.from_text:
+            return self.placed([interval], rows.origin_s)[0]
         if per_second is None:  # The recording's clock is text, so these must be dates.
-            per_second = PER_SECOND.get(epoch_unit(one.start_s) or "", math.inf)
-        start, end = one.start_s / per_second, one.end_s / per_second
-        shift = rows.origin_s if epoch_unit(one.start_s) or not rows.counts_rows else 0.0
-        return one._replace(start_s=start - shift, end_s=end - shift)
+            per_second = PER_SECOND.get(epoch_unit(interval.start_s) or "", math.inf)
+        start, end = interval.start_s / per_second, interval.end_s / per_second
+        shift = rows.origin_s if epoch_unit(interval.start_s) or not rows.counts_rows else 0.0
+        return interval._replace(start_s=start - shift, end_s=end - shift)
 
 
 def upload_path(text: str) -> tuple[str, ...]:
@@ -106,7 +113,7 @@ def upload_path(text: str) -> tuple[str, ...]:
 def _are_crowded(regions: list[Interval], rows: Timed) -> bool:
     """As row numbers are when taken for milliseconds, and seconds when taken for row numbers."""
     first_s, last_s = rows.times[[0, -1]].tolist()
-    end_s = max((one.end_s for one in regions), default=math.inf)
+    end_s = max((region.end_s for region in regions), default=math.inf)
     return bool(end_s - first_s <= 0.1 * (last_s - first_s))
 
 

@@ -81,16 +81,18 @@ class Assembler:
         self, kind: Sensor, source: SensorFile, scales: Scales, origins_s: dict[Key, float]
     ) -> dict[Key, Side]:
         source.describe(self.findings)
-        pieces = defaultdict(list)
+        blocks = defaultdict(list)
         for block in timed_blocks(source, scales, self.findings, origins_s):
             for rows in block:
                 values = rows.table.numbers(source.columns.sensors[kind].columns)
-                pieces[rows.key].append((rows.times, values))
+                blocks[rows.key].append((rows.times, values))
         self.findings.note(
             f"{'Rotation' if kind == 'gyro' else 'Gravity'} has timestamps of its own, and was "
             "interpolated to the accelerometer's."
         )
-        return {key: Side.joined(source.file.name, own) for key, own in pieces.items()}
+        return {
+            key: Side.joined(source.file.name, of_recording) for key, of_recording in blocks.items()
+        }
 
     def _source(self, kind: Sensor) -> SensorFile | None:
         main = self.group.main
@@ -163,13 +165,14 @@ class Assembler:
         gravity, acceleration = gravity[present], acceleration[present]
         if not gravity.any():
             return None
-        own = PER_G.get(main.columns.sensors[main.acceleration].unit or "")
-        its = PER_G.get(source.columns.sensors["gravity"].unit or Level.of(gravity, 0).unit or "")
-        share = own / its if own and its else 1.0
+        per_g = PER_G.get(main.columns.sensors[main.acceleration].unit or "")
+        gravity_unit = source.columns.sensors["gravity"].unit or Level.of(gravity, 0).unit
+        gravity_per_g = PER_G.get(gravity_unit or "")
+        share = per_g / gravity_per_g if per_g and gravity_per_g else 1.0
         size = float(np.linalg.norm(gravity, axis=1).mean()) or 1.0
         # However wild the motion, what it adds along the vertical averages out.
         along = abs(float((acceleration * gravity).sum(axis=1).mean())) / size
-        shown = None if own else PER_G.get(level.unit or "")
+        shown = None if per_g else PER_G.get(level.unit or "")
         included = along > 0.5 * share * size or (shown and abs(along / shown - 1) < 0.2)
         return None if included and main.acceleration != "linear" else (share, gravity)
 

@@ -36,14 +36,14 @@ def pair(tables: list[SensorFile], findings: Findings) -> list[Group]:
         mains = _best(family)
         sides: dict[Sensor, SensorFile] = {}
         for kind in ("gyro", "gravity"):
-            found = _calibrated([one for one in family if set(one.columns.sensors) == {kind}])
+            found = _calibrated([table for table in family if set(table.columns.sensors) == {kind}])
             if len(mains) == len(found) == 1 and kind not in mains[0].columns.sensors:
                 sides[kind] = found[0]
         if mains and mains[0].acceleration == "total":
             sides.pop("gravity", None)
         groups += [Group(main, sides) for main in mains]
         for table in family:
-            if any(table is one for one in (*mains, *sides.values())):
+            if any(table is chosen for chosen in (*mains, *sides.values())):
                 continue
             if "gyro" in table.columns.sensors and "gyro" not in sides:
                 text = "Gyroscope files left out, as no one accelerometer file is named like them"
@@ -69,9 +69,9 @@ def _without_second_sensors(tables: list[SensorFile], findings: Findings) -> lis
         if table.acceleration:
             devices[without_device(table.file)].append(table)
     spare = set()
-    for own in devices.values():
-        best = min(own, key=rank)
-        for table in own:
+    for of_device in devices.values():
+        best = min(of_device, key=rank)
+        for table in of_device:
             # Of a lone accelerometer's forms, `_best` chooses.
             if rank(table) > rank(best) and (rank(table) == 2 or "gyro" in best.columns.sensors):
                 text = "Files left out as a second accelerometer of the same recording"
@@ -92,10 +92,12 @@ def _join_lone_pairs(families: dict[tuple[str, ...], list[SensorFile]]) -> None:
     for key, family in families.items():
         folders[PurePosixPath(family[0].file.name).parent].append(key)
     for keys in folders.values():
-        kinds = [[kind for one in families[key] for kind in one.columns.sensors] for key in keys]
-        if len({is_of_watch(one.file) for key in keys for one in families[key]}) > 1:
+        kinds = [
+            [kind for table in families[key] for kind in table.columns.sensors] for key in keys
+        ]
+        if len({is_of_watch(table.file) for key in keys for table in families[key]}) > 1:
             continue
-        if len(kinds) == 2 and ["gyro"] in kinds and any([one] in kinds for one in ACCELERATIONS):
+        if len(kinds) == 2 and ["gyro"] in kinds and any([kind] in kinds for kind in ACCELERATIONS):
             families[keys[0]] += families.pop(keys[1])
 
 
@@ -111,4 +113,4 @@ def _best(family: list[SensorFile]) -> list[SensorFile]:
 
 
 def _calibrated(tables: list[SensorFile]) -> list[SensorFile]:
-    return [one for one in tables if "uncalibrated" not in one.file.name.lower()] or tables
+    return [table for table in tables if "uncalibrated" not in table.file.name.lower()] or tables

@@ -17,8 +17,8 @@ class Side:
     values: Floats
 
     @classmethod
-    def joined(cls, file_name: str, pieces: list[tuple[Floats, Floats]]) -> "Side":
-        times, values = map(np.concatenate, zip(*pieces, strict=True))
+    def joined(cls, file_name: str, blocks: list[tuple[Floats, Floats]]) -> "Side":
+        times, values = map(np.concatenate, zip(*blocks, strict=True))
         if (np.diff(times) < -longest_step(times)).any():
             raise InputError(
                 f"Time jumps back in {file_name}, so its rows cannot be matched with the "

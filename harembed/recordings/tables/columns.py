@@ -65,8 +65,8 @@ def find_columns(
     if in_order and dialect.names:
         stated = (meaning(name).unit for name in header)
         meanings = [
-            replace(one, unit=one.unit or next_unit)
-            for one, next_unit in zip(meanings, stated, strict=True)
+            replace(given, unit=given.unit or stated_unit)
+            for given, stated_unit in zip(meanings, stated, strict=True)
         ]
     if by_role:
         meanings = _with_roles(file, dialect, meanings, by_role)
@@ -91,7 +91,7 @@ def given_columns(options: ReadOptions) -> tuple[tuple[str, ...], dict[str, str]
     given = options.columns or []
     if isinstance(given, dict):
         return (), {role: str(column) for role, column in given.items()}
-    entries = [one.strip() for one in (given.split(",") if isinstance(given, str) else given)]
+    entries = [entry.strip() for entry in (given.split(",") if isinstance(given, str) else given)]
     pairs = [entry.partition("=") for entry in entries if "=" in entry]
     if not pairs:
         return tuple(entries), {}
@@ -123,18 +123,19 @@ def _with_roles(
         else:
             known = dialect.names or map(str, range(1, dialect.width + 1))
             raise unknown_name(f"column in {file.name} called", column, known)
-        own = meanings[at]
-        linear = role in AXES[:3] and own.sensor == "linear"
-        chosen[at] = replace(meaning(f"linear_{role}" if linear else role), unit=own.unit)
+        named = meanings[at]
+        linear = role in AXES[:3] and named.sensor == "linear"
+        chosen[at] = replace(meaning(f"linear_{role}" if linear else role), unit=named.unit)
 
-    def is_rival(one: Meaning) -> bool:
-        if one.axis:
-            return ("gx" if one.sensor == "gyro" else "ax") in by_role
-        texts = (role for role in TEXT_ROLES if one.rank_as(role) is not None)
-        return ("time" if one.is_time else next(texts, None)) in by_role
+    def is_rival(candidate: Meaning) -> bool:
+        if candidate.axis:
+            return ("gx" if candidate.sensor == "gyro" else "ax") in by_role
+        texts = (role for role in TEXT_ROLES if candidate.rank_as(role) is not None)
+        return ("time" if candidate.is_time else next(texts, None)) in by_role
 
     return [
-        chosen.get(at, meaning("") if is_rival(one) else one) for at, one in enumerate(meanings)
+        chosen.get(at, meaning("") if is_rival(candidate) else candidate)
+        for at, candidate in enumerate(meanings)
     ]
 
 
@@ -146,11 +147,11 @@ def _sensors(
     has_sensor_column: bool,
 ) -> tuple[dict[Sensor, Triple], Triple | None]:
     groups: dict[tuple[str, Sensor | None, str | None], dict[str, int]] = defaultdict(dict)
-    for at, one in enumerate(meanings):
-        if one.axis and one.sensor != "other":
-            if one.axis in groups[one.stem, one.sensor, one.unit]:
+    for at, named in enumerate(meanings):
+        if named.axis and named.sensor != "other":
+            if named.axis in groups[named.stem, named.sensor, named.unit]:
                 raise _twice(file, names[at])
-            groups[one.stem, one.sensor, one.unit][one.axis] = at
+            groups[named.stem, named.sensor, named.unit][named.axis] = at
     of_file = sensor_of_file(file)
     found: dict[Sensor, list[Triple]] = defaultdict(list)
     for (stem, sensor, unit), axes in groups.items():
@@ -173,7 +174,7 @@ def _sensors(
         if sensor and sensor != "other":
             found[sensor].append(triple)
     if not found:
-        is_other = of_file == "other" or any(one.sensor == "other" for one in meanings)
+        is_other = of_file == "other" or any(named.sensor == "other" for named in meanings)
         refusal = OtherSensor if is_other else NoTable
         raise refusal(
             f"{file.name} has no columns that are named as an accelerometer's, such as ax_g, ay_g "
@@ -184,13 +185,15 @@ def _sensors(
 
 def _only(file: SourceFile, names: Sequence[str], triples: list[Triple]) -> Triple:
     """Raw counts may stand beside the same readings in a unit; two sensors need a choice."""
-    scaled = [one for one in triples if one.unit in PER_G or one.unit in PER_DPS] or triples
-    scaled = [one for one in scaled if not HIGH_G.search(names[one.columns[0]])] or scaled
+    scaled = [
+        triple for triple in triples if triple.unit in PER_G or triple.unit in PER_DPS
+    ] or triples
+    scaled = [triple for triple in scaled if not HIGH_G.search(names[triple.columns[0]])] or scaled
     # iOS logs the gyroscope's readings, and again less their bias.
     if len(scaled) == 2 and "motionrotationrate" in names[scaled[1].columns[0]].lower():
         del scaled[1]
     if len(scaled) > 1:
-        rivals = listing(names[one.columns[0]] for one in scaled)
+        rivals = listing(names[triple.columns[0]] for triple in scaled)
         raise InputError(f"{file.name} has several sensors of one kind: {rivals}. {_BY_NAME}")
     return scaled[0]
 
@@ -199,7 +202,7 @@ def _text_columns(meanings: list[Meaning]) -> dict[str, int]:
     """For each role of text that has a column, the first of those whose names fit best."""
     texts = {}
     for role in (*TEXT_ROLES, "sensor"):
-        ranks = [one.rank_as(role) for one in meanings]
+        ranks = [named.rank_as(role) for named in meanings]
         if fitting := [rank for rank in ranks if rank is not None]:
             texts[role] = ranks.index(min(fitting))
     return texts
@@ -213,10 +216,18 @@ def _time_column(dialect: Dialect, meanings: list[Meaning], all_named: bool) -> 
         cells = [row[at] for row in dialect.sample]
         readable = any(NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell) for cell in cells[:2])
         coarse = len(set(cells)) < 0.6 * len(cells)
-        own = "elapsed" in meanings[at].stem
-        return not readable, len(set(cells)) == 1, coarse, own, not NUMBER.fullmatch(cells[0])
+        is_elapsed = "elapsed" in meanings[at].stem
+        return (
+            not readable,
+            len(set(cells)) == 1,
+            coarse,
+            is_elapsed,
+            not NUMBER.fullmatch(cells[0]),
+        )
 
-    named = [at for at, one in enumerate(meanings) if one.is_time and not _STEP.search(one.stem)]
+    named = [
+        at for at, column in enumerate(meanings) if column.is_time and not _STEP.search(column.stem)
+    ]
     clocks = (
         at
         for at, cell in enumerate(dialect.sample[0])

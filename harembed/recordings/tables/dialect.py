@@ -138,7 +138,9 @@ def _separator(lines: list[bytes], least_numbers: int) -> str:
 
     for length in (2 * _SCORED_ROWS, MAX_TITLE_LINES + _SCORED_ROWS):
         top = b"\n".join(lines[:length])
-        scores = {one: score(one) for one in _SEPARATORS if one.encode() in top}
+        scores = {
+            separator: score(separator) for separator in _SEPARATORS if separator.encode() in top
+        }
         if max(scores.values(), default=0) >= least_numbers * _SCORED_ROWS:
             break
     return max(scores, key=scores.__getitem__, default=",")
@@ -159,13 +161,15 @@ def _rows(head: bytes, separator: str, least_numbers: int, most: int) -> Iterato
 def _check_grouping(file: SourceFile, data: list[_Row]) -> None:
     """Among whole numbers of three digits, 1,234 and 1.234 may be whole numbers too."""
     marked = []
-    for row, cell in ((one, cell) for one in data for cell in one.cells):
-        if ("," in cell or "." in cell) and not re.search(r"[^-\d.,]", cell):
-            if not _GROUPED.fullmatch(cell):
-                return
-            marked.append((row, cell))
-    columns = zip(*(row.cells for row in data), strict=True)
-    for cells in (one for one in columns if any(map(_GROUPED.fullmatch, one))):
+    for row in data:
+        for cell in row.cells:
+            if ("," in cell or "." in cell) and not re.search(r"[^-\d.,]", cell):
+                if not _GROUPED.fullmatch(cell):
+                    return
+                marked.append((row, cell))
+    for cells in zip(*(row.cells for row in data), strict=True):
+        if not any(map(_GROUPED.fullmatch, cells)):
+            continue
         whole = any(re.fullmatch(r"-?\d{3}", cell) for cell in cells)
         # Seconds to three decimals rise; counts do not.
         sizes = [int(re.sub("[.,]", "", cell)) for cell in cells if _GROUPED.fullmatch(cell)]
@@ -216,7 +220,7 @@ def _header(above: list[_Row], first: _Row) -> tuple[_Row | None, tuple[str, ...
         return units >= 3 and not row.measures
 
     nearest = [row for row in reversed(above) if not is_units(row)]
-    with_axes = (row for row in nearest if sum(1 for one in names(row) if meaning(one).axis) >= 3)
+    with_axes = (row for row in nearest if sum(1 for name in names(row) if meaning(name).axis) >= 3)
     as_wide = (
         row
         for row in nearest
@@ -246,8 +250,8 @@ def _keys(head: str) -> tuple[str, ...]:
     lines = [line[:1000] for line in head.split("\n") if line.strip()][-_SCORED_ROWS:]
     pairs = (PAIR.findall(line) for line in lines if ":" in line or "=" in line)
     found = Counter(
-        tuple(key for key, _ in one)
-        for one in pairs
-        if sum(1 for _, value in one if NUMBER.fullmatch(value)) >= 3
+        tuple(key for key, _ in pairs_of_line)
+        for pairs_of_line in pairs
+        if sum(1 for _, value in pairs_of_line if NUMBER.fullmatch(value)) >= 3
     )
     return next((keys for keys, count in found.most_common(1) if 2 * count > len(lines)), ())

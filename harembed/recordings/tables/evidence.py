@@ -118,10 +118,10 @@ def _upright_mean(seconds: Floats, turns: Floats) -> float:
     from scipy.spatial.transform import Rotation  # Slow to load, and seldom needed.
 
     stride = -(-len(seconds) // _SECONDS_TURNED_BACK), -(-seconds.shape[1] // 50)
-    seconds, turns = (one[:: stride[0], :: stride[1]] for one in (seconds, turns))
+    seconds, turns = (array[:: stride[0], :: stride[1]] for array in (seconds, turns))
     # In either unit, and with either sign: the axes of some sensors are left-handed.
     scales = (np.pi / 180, -np.pi / 180, 1.0, -1.0)
-    steps = np.clip(np.concatenate([turns * stride[1] * one for one in scales]), -np.pi, np.pi)
+    steps = np.clip(np.concatenate([turns * stride[1] * scale for scale in scales]), -np.pi, np.pi)
     seconds = np.tile(seconds, (len(scales), 1, 1))
     attitude, total = Rotation.identity(len(seconds)), np.zeros((len(seconds), 3))
     for at in range(seconds.shape[1]):

@@ -54,7 +54,7 @@ def without_sensor(file: SourceFile) -> tuple[str, ...]:
     """The parts of the path, without the words for a sensor and its rate."""
     path = re.sub(r"(?i)[\d.]+ ?hz", "", str(PurePosixPath(file.name).with_suffix("")))
     parts = map(_words, path.split("/"))
-    return tuple(" ".join(one for one in words if not _MOTION.fullmatch(one)) for words in parts)
+    return tuple(" ".join(word for word in words if not _MOTION.fullmatch(word)) for words in parts)
 
 
 def _words(name: str) -> list[str]:

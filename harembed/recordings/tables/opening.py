@@ -81,8 +81,8 @@ def _names(dialect: Dialect, device: Device, keep_spare: bool) -> tuple[str, ...
 def _with_those_of(device: Device, options: ReadOptions) -> ReadOptions:
     given = options.model_fields_set
     given = given | {name for rivals in RIVALS if given & set(rivals) for name in rivals}
-    own = {name: value for name, value in device.options.items() if name not in given}
-    return options.model_copy(update=own) if own else options
+    of_device = {name: value for name, value in device.options.items() if name not in given}
+    return options.model_copy(update=of_device) if of_device else options
 
 
 def _with_clock(source: SensorFile, device: Device, top: str, findings: Findings) -> SensorFile:
@@ -94,7 +94,7 @@ def _with_clock(source: SensorFile, device: Device, top: str, findings: Findings
             ticks = ticks[np.abs(ticks) < LARGEST]
             if len(set(ticks)) > len(dialect.sample) / 2:
                 least = _SLOWEST_HZ * mean_step(ticks)
-                per_second = next((one for one in paces if one >= least), paces[-1])
+                per_second = next((pace for pace in paces if pace >= least), paces[-1])
                 columns = replace(columns, time=dialect.names.index(name))
                 return replace(source, columns=columns, ticks_per_second=per_second)
     if columns.time is not None and columns.names[columns.time] in device.clocks:
@@ -121,7 +121,7 @@ def _by_sensor(whole: SensorFile, findings: Findings) -> list[SensorFile]:
     if (triple := whole.columns.unnamed) is None:
         return [whole]
     names = sorted(
-        {one for table in _tables(whole) for one in whole.text(table, "sensor").unique()}
+        {name for table in _tables(whole) for name in whole.text(table, "sensor").unique()}
     )
     kinds = {name: _sensor_of_rows(name) for name in names}
     found = [
@@ -131,7 +131,7 @@ def _by_sensor(whole: SensorFile, findings: Findings) -> list[SensorFile]:
     ]
     if not found and len(names) == 1 and kinds[names[0]] is None:
         return [replace(whole, columns=replace(whole.columns, sensors={"accel": triple}))]
-    if not found or len({kinds[one.rows_of or ""] for one in found}) < len(found):
+    if not found or len({kinds[table.rows_of or ""] for table in found}) < len(found):
         raise InputError(
             f"{whole.file.name} has rows of the sensors {listing(names)}. Call one of them "
             "accelerometer and at most one gyroscope, or give each sensor a file of its own."

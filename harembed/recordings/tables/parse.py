@@ -41,7 +41,9 @@ def read_numbers(file: SourceFile, columns: Sequence[str] | int, findings: Findi
         raise InputError(f"{file.name} has no {listing(missing)}. It needs {','.join(columns)}.")
     places = [names.index(name) for name in columns]
     tables = read_tables(file, dialect, places, None, findings)
-    return np.concatenate([np.empty((0, len(places))), *(one.numbers(places) for one in tables)])
+    return np.concatenate(
+        [np.empty((0, len(places))), *(table.numbers(places) for table in tables)]
+    )
 
 
 def read_tables(
@@ -80,13 +82,17 @@ def _parsed_blocks(
 ) -> Iterator[tuple[Rows, pl.DataFrame | None]]:
     """What is found in reading ahead waits for its block, so that warnings keep their order."""
 
-    def parsed(rows: Rows, own: Findings) -> tuple[Rows, Findings, pl.DataFrame | None]:
-        return rows, own, None if dialect.unrolled else _parse_regular(rows, dialect, numeric)
+    def parsed(rows: Rows, found_ahead: Findings) -> tuple[Rows, Findings, pl.DataFrame | None]:
+        return (
+            rows,
+            found_ahead,
+            None if dialect.unrolled else _parse_regular(rows, dialect, numeric),
+        )
 
     early = Findings()
     tasks = ((rows, early.taken()) for rows in row_blocks(file, dialect, encoding, early))
-    for rows, own, cells in ahead(parsed, tasks):
-        findings.absorb(own)
+    for rows, found_ahead, cells in ahead(parsed, tasks):
+        findings.absorb(found_ahead)
         yield rows, cells
     findings.absorb(early)
 
@@ -112,7 +118,7 @@ def _with_short_rows(table: Table, block: bytes, first_line: int, last: int) -> 
     if not _are_few(cells.null_count(), len(cells)) or not suspects:
         return table
     rows = records(block, table.dialect.separator)
-    sizes = ((first_line + start - 1, len(own)) for start, _, own in rows)
+    sizes = ((first_line + start - 1, len(row)) for start, _, row in rows)
     short = {line: size for line, size in sizes if line in suspects and 3 <= size <= last}
     return replace(table, misfits=table.misfits | short)
 
@@ -184,7 +190,7 @@ def _parse_irregular(
                 raise unclosed_quote(file, line)
             if cells == names or (
                 cells[0].startswith(COMMENT_MARKS)
-                and (len(cells) != width or sum(1 for one in cells if NUMBER.fullmatch(one)) < 2)
+                and (len(cells) != width or sum(1 for cell in cells if NUMBER.fullmatch(cell)) < 2)
             ):
                 place = f"{file.name}, line {line}"
                 findings.count("Comments and repeated headers among the rows", 1, place, warn=False)

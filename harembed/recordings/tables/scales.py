@@ -47,7 +47,10 @@ class Scales:
             return source.rate_hz or _ASSUMED_RATE_HZ
         name = column_name(source.dialect, column)
         if len(source.clock_fields) > 1:
-            names = listing(column_name(source.dialect, one.column) for one in source.clock_fields)
+            names = listing(
+                column_name(source.dialect, clock_field.column)
+                for clock_field in source.clock_fields
+            )
             self.findings.note(f"Time is put together from {names}.")
             return 1.0
         if source.has_clock:
@@ -140,9 +143,10 @@ class Scales:
         if self.may_wait:
             raise Undecided(f"{source.place} may lack gravity. Give --gravity or --no-gravity.")
         like_others = bool(self.precedents.get(key, ("",))[0])
+        verb, remedy = ("have", "--no-gravity") if like_others else ("lack", "--gravity")
         self.findings.count(
-            f"Files too vigorous to show gravity, taken to {'have' if like_others else 'lack'} it "
-            f"(if they do not, give --{'no-' * like_others}gravity)",
+            f"Files too vigorous to show gravity, taken to {verb} it "
+            f"(if they do not, give {remedy})",
             1,
             source.file.name,
         )
@@ -153,10 +157,10 @@ class Scales:
         if self._questions:
             causes, remedies = zip(*dict.fromkeys(self._questions), strict=True)
             names = ",".join(source.columns.names)
-            guess = f" With no header, its columns were taken as {names}." * source.columns.guessed
-            raise Undecided(
-                f"{source.place}, {', and '.join(causes)}. Give {', and '.join(remedies)}.{guess}"
-            )
+            message = f"{source.place}, {', and '.join(causes)}. Give {', and '.join(remedies)}."
+            if source.columns.guessed:
+                message += f" With no header, its columns were taken as {names}."
+            raise Undecided(message)
 
     def _learnt(self, what: str, source: SensorFile, unit: str | None) -> tuple[str | None, str]:
         key = (what, (*source.columns.names, *source.columns.sensors))

@@ -86,7 +86,7 @@ class SensorFile:
     def blocks(self, findings: Findings) -> Iterator[list[tuple[Key, Table]]]:
         """Each block's rows by recording, in the order in which those first appear."""
         numeric = {at for triple in self.columns.sensors.values() for at in triple.columns}
-        packed = any(one.packed for one in self.clock_fields)
+        packed = any(field.packed for field in self.clock_fields)
         if self.time is not None and not (packed or is_text(self.dialect, self.time)):
             numeric.add(self.time)
         labels: set[str] = set()
@@ -132,7 +132,7 @@ class SensorFile:
     def describe(self, findings: Findings) -> None:
         dialect = self.dialect
         if dialect.separator != "," or dialect.decimal_comma:
-            decimals = ", and numbers have decimal commas" * dialect.decimal_comma
+            decimals = ", and numbers have decimal commas" if dialect.decimal_comma else ""
             findings.note(f"Cells are separated by {_SEPARATORS[dialect.separator]}{decimals}.")
         if self.device:
             findings.note(f"The table is read as {self.device} writes it.")
@@ -150,7 +150,8 @@ class SensorFile:
                 f"Without a header, the columns were taken as {','.join(self.columns.names)}. "
                 "If they are not, name them with --columns."
             )
-        used = {self.time, *self.columns.texts.values(), *(one.column for one in self.clock_fields)}
+        used = {self.time, *self.columns.texts.values()}
+        used.update(field.column for field in self.clock_fields)
         used.update(*(triple.columns for triple in self.columns.sensors.values()))
         if unused := [name for at, name in enumerate(dialect.names) if name and at not in used]:
             findings.note(f"Not used: {listing(unused)}.")
@@ -168,9 +169,9 @@ class SensorFile:
             return
         cells = {role: self.text(table, role) for role in roles}
         # Rows of several recordings may take turns, but within one a label must last.
-        moves = {role: np.diff(own.rle_id().to_numpy()) > 0 for role, own in cells.items()}
-        for role, own in cells.items():
-            distinct = own.filter(np.append(True, moves[role])).unique()
+        moves = {role: np.diff(texts.rle_id().to_numpy()) > 0 for role, texts in cells.items()}
+        for role, texts in cells.items():
+            distinct = texts.filter(np.append(True, moves[role])).unique()
             changes = len(distinct) - 1
             if role == "label":
                 labels.update(distinct.head(MAX_LABELS + 1))

@@ -74,7 +74,7 @@ def split_clock(
 
 
 def seconds_of(table: Table, fields: Sequence[Field]) -> Floats:
-    return np.asarray(sum(_ticks(table, one) / one.per_second for one in fields))
+    return np.asarray(sum(_ticks(table, field) / field.per_second for field in fields))
 
 
 def _ticks(table: Table, field: Field) -> Floats:
@@ -97,8 +97,8 @@ def _candidates(dialect: Dialect, columns: Columns) -> tuple[tuple[Field, ...], 
     clocks, fractions = [], []
     fields: dict[float, Field] = {}
     for at, name in enumerate(columns.names[: dialect.width]):
-        words, own = words_of(name), meaning(name)
-        if own.axis or at == columns.texts.get("label"):
+        words, named_as = words_of(name), meaning(name)
+        if named_as.axis or at == columns.texts.get("label"):
             continue
         if is_text(dialect, at):
             clocks.append(Field(at, 1.0))
@@ -107,7 +107,7 @@ def _candidates(dialect: Dialect, columns: Columns) -> tuple[tuple[Field, ...], 
         first = dialect.sample[0][at]
         # A date such as 04.03.24 looks the same, but stands still.
         if (
-            own.is_time
+            named_as.is_time
             and len(cells) > 1
             and re.match(_PACKED, first)
             and not NUMBER.fullmatch(first)
@@ -115,20 +115,23 @@ def _candidates(dialect: Dialect, columns: Columns) -> tuple[tuple[Field, ...], 
             clocks.append(Field(at, 1.0, packed=True))
             continue
         named = (per for pattern, per in _FIELDS if words and re.fullmatch(pattern, words[-1]))
-        per_second = next(named, PER_SECOND.get(own.unit or "", 0) if own.is_time else 0)
+        per_second = next(named, PER_SECOND.get(named_as.unit or "", 0) if named_as.is_time else 0)
         if 0 < per_second <= 1:
             fields.setdefault(per_second, Field(at, per_second))
-        elif per_second or own.is_time or _FRACTION.search(name.lower()):
+        elif per_second or named_as.is_time or _FRACTION.search(name.lower()):
             fractions.append(Field(at, per_second))
-            # Seconds since 1970, or a time of day in digits alone.
-            digits = r"[1-3]\d{9}" + r"|\d{5,6}" * (4 * len(cells) < len(dialect.sample))
+            digits = r"[1-3]\d{9}"  # Seconds since 1970.
+            if 4 * len(cells) < len(dialect.sample):
+                digits += r"|\d{5,6}"  # A time of day in digits alone.
             if not per_second and re.fullmatch(digits, first):
                 clocks.append(fractions.pop()._replace(per_second=1.0))
     if clocks:  # Of a date and a time of day, the one that moves.
-        moves = [len({row[one.column] for row in dialect.sample}) for one in clocks]
+        moves = [len({row[clock.column] for row in dialect.sample}) for clock in clocks]
         clock = clocks[moves.index(max(moves))]
         if 1.0 in fields and (short := _TO_THE_MINUTE.fullmatch(dialect.sample[0][clock.column])):
             # With no date before them, two fields are read as minutes and seconds.
             return (clock._replace(per_second=1.0 if short[1] else 1 / 60), fields[1.0]), fractions
         return (clock,), fractions
-    return tuple(fields[one] for one in sorted(fields)) if 1.0 in fields else (), fractions
+    if 1.0 not in fields:
+        return (), fractions
+    return tuple(fields[per_second] for per_second in sorted(fields)), fractions

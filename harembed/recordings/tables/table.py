@@ -45,7 +45,7 @@ class Table:
     def finite_columns(self, columns: Sequence[int]) -> list[Floats]:
         found = [self.column(at) for at in columns]
         is_text = any(self.cells.to_series(at).dtype == pl.String for at in columns)
-        if is_text and any(np.isnan(one.sum()) for one in found):
+        if is_text and any(np.isnan(values.sum()) for values in found):
             row, at = np.argwhere(np.isnan(found).T)[0].tolist()
             raise self.bad_cell(row, columns[at], "a finite number")
         return found
@@ -67,7 +67,8 @@ class Table:
         return self.cells.select(some).to_series().to_numpy()
 
     def take(self, rows: Ints) -> "Table":
-        above, pieces = (one if one is None else one[rows] for one in (self.above, self.pieces))
+        above = None if self.above is None else self.above[rows]
+        pieces = None if self.pieces is None else self.pieces[rows]
         return replace(
             self, cells=self.cells[rows], lines=self.lines[rows], above=above, pieces=pieces
         )

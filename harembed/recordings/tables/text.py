@@ -173,7 +173,7 @@ def _is_mostly_utf8(block: bytes) -> bool:
 def _without_zero_bytes(file: SourceFile, block: bytes, line: int) -> bytes:
     """Some titles are padded with them. In a row of numbers they are damage."""
     lines = block.split(b"\n")
-    damaged = [at for at, one in enumerate(lines) if b"\0" in one]
+    damaged = [at for at, text in enumerate(lines) if b"\0" in text]
     if 4 * len(damaged) > len(lines) or _CONTROLS.search(block[:64]):
         raise InputError(
             f"{file.name}, line {line + damaged[0]}, holds a zero byte, so it is not a text file, "
@@ -196,7 +196,7 @@ def _is_utf8(text: bytes) -> bool:
 def _without_noise(block: bytes, is_utf8: bool) -> bytes:
     """In UTF-8 text, a few lines that are not were garbled, and no sign of a code page."""
     lines = block.split(b"\n")
-    foreign = {at: _is_utf8(one) for at, one in enumerate(lines) if not one.isascii()}
+    foreign = {at: _is_utf8(text) for at, text in enumerate(lines) if not text.isascii()}
     # The last line may be cut off inside a character.
     garbled = [at for at, fits in foreign.items() if not fits and at < len(lines) - 1]
     if (is_utf8 or any(foreign.values())) and 20 * len(garbled) < len(lines):

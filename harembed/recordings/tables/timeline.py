@@ -37,9 +37,9 @@ def timed_blocks(
     clocks: dict[Key, Clock] = {}
     column, per_second, from_text = source.time, 0.0, source.has_clock
     for block in _sound_blocks(source, findings):
-        per_second = per_second or scales.per_second(
-            source, max((one[2] for one in block), key=len)
-        )
+        if not per_second:
+            longest = max((ticks for _, _, ticks in block), key=len)
+            per_second = scales.per_second(source, longest)
         found = []
         for key, table, ticks in block:
             if key not in clocks:
@@ -101,13 +101,12 @@ def _sound_blocks(
 def _samples_held(table: Table, damaged: Bools | None) -> Floats:
     """A dropped row keeps its time. Two rows that ran together had two samples, a message none."""
     held = np.ones(len(table))
-    for row in (
-        () if damaged is None or table.dialect.unrolled else np.flatnonzero(damaged).tolist()
-    ):
+    if damaged is None or table.dialect.unrolled:
+        return held
+    for row in np.flatnonzero(damaged).tolist():
+        first, *others = table.cells.row(row)
         if cells := table.misfits.get(int(table.lines[row])):
             held[row] = max(round(cells / table.dialect.width), 1)
-        elif not any((texts := table.cells.row(row))[1:]) and re.match(
-            "[A-Za-z]{4}", str(texts[0] or "")
-        ):
+        elif not any(others) and re.match("[A-Za-z]{4}", str(first or "")):
             held[row] = 0
     return held
