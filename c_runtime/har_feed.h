@@ -15,6 +15,17 @@
 
 #define HAR_LAG_BITS 14
 
+/* Where a feed keeps its state, whose size depends on the export. It is all zeros at the start. */
+typedef struct {
+    int32_t *sums;     /* a row for each pending output, then zeros */
+    int16_t *latest;   /* input */
+    uint8_t *withheld; /* outputs, while the filter fills */
+    bool *spent;       /* the first row of sums has been given out */
+    uint32_t *age;     /* from the next input to the next output, in ticks */
+} har_feed_t;
+
+typedef bool har_push_t(void *recogniser, const int16_t *output);
+
 /* How much of a step of this age has yet to come through, in Q14. Where entries lie more than a
  * tick apart, it is at most 2^17, and they differ by under 2^12. */
 HAR_INLINE int32_t har_lag(const int16_t *lags, uint32_t age) {
@@ -74,6 +85,39 @@ HAR_INLINE void har_feed_drop(int32_t *sums) {
         sums[index] = sums[index + HAR_AXES];
         HAR_BARRIER(); /* Or this would become memmove. */
     }
+}
+
+/* Takes an input, and pushes each output that is due before the next. Returns whether any push
+ * returned true. Only a sensor that is slower than the model gives several. */
+HAR_INLINE bool har_feed(const har_feed_t *feed, const int16_t *lags, const int16_t *sample,
+                         har_push_t *push, void *recogniser) {
+    const bool several = HAR_INPUT_TICKS > HAR_OUTPUT_TICKS;
+    uint32_t age = *feed->age;
+    bool complete = false;
+    har_feed_steps(feed->sums, feed->latest, sample, lags, age, *feed->spent);
+#if HAR_AXES == 6
+    har_feed_steps(feed->sums + 3, feed->latest + 3, sample + 3, lags, age, *feed->spent);
+#endif
+    *feed->spent = false;
+    while (age < HAR_INPUT_TICKS) {
+        if (several && *feed->spent) {
+            har_feed_drop(feed->sums);
+        }
+        if (*feed->withheld < HAR_PENDING) {
+            ++*feed->withheld; /* The filter is still filling. */
+        } else {
+            int16_t output[HAR_AXES];
+            har_feed_output(output, feed->sums, feed->latest);
+            complete |= push(recogniser, output);
+        }
+        *feed->spent = true;
+        age += HAR_OUTPUT_TICKS;
+        if (!several) {
+            break;
+        }
+    }
+    *feed->age = age - HAR_INPUT_TICKS;
+    return complete;
 }
 
 #endif

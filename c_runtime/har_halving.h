@@ -12,14 +12,15 @@
 #define HAR_TAP_BITS 14
 
 /* `count` is that of the inputs before this one. The 17th gives the first output, so the first
- * goes to the last place. Each axis has a row of HAR_TAPS. */
-HAR_INLINE void har_halving_keep(int16_t *recent, unsigned count, const int16_t *sample) {
+ * goes to the last place. Each axis has a row of HAR_TAPS. Returns the next count. */
+HAR_INLINE uint8_t har_halving_take(int16_t *recent, unsigned count, const int16_t *sample) {
     int16_t *const place = recent + (count - 1) % HAR_TAPS;
     int axis;
     HAR_UNROLL_FEED
     for (axis = 0; axis < HAR_AXES; ++axis) {
         place[axis * (int)HAR_TAPS] = sample[axis];
     }
+    return (uint8_t)(count == 2 * HAR_TAPS - 1 ? HAR_TAPS : count + 1);
 }
 
 HAR_INLINE int16_t har_halving_value(int32_t latest, int32_t sum) {
@@ -62,5 +63,20 @@ HAR_KERNEL void har_halving_output(int16_t *output, const int16_t *recent, const
     output[2] = har_halving_value(sample[2], z);
 }
 #endif
+
+/* Returns whether the input that was taken with this count gives an output. `weights` holds those
+ * of the last 16 inputs, oldest first, and again. */
+HAR_INLINE bool har_halving_give(int16_t *output, const int16_t *recent, unsigned count,
+                                 const int16_t *weights, const int16_t *sample) {
+    if (count % 2 || count < HAR_TAPS) { /* Between two outputs, or the filter is still filling. */
+        return false;
+    }
+    weights += (2 * HAR_TAPS - count) % HAR_TAPS;
+    har_halving_output(output, recent, weights, sample);
+#if HAR_AXES == 6
+    har_halving_output(output + 3, recent + 3 * HAR_TAPS, weights, sample + 3);
+#endif
+    return true;
+}
 
 #endif
