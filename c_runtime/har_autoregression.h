@@ -5,8 +5,9 @@
 
 #include "har_signal.h"
 
-#ifndef HAR_MOST_ORDER
-#error Define HAR_MOST_ORDER, the largest p that is fitted: at most 16.
+/* The largest p that is fitted: at most 16. */
+#ifdef HAR_STAND_INS
+#define HAR_MOST_ORDER 16
 #endif
 
 #define HAR_ONE INT32_C(65536)

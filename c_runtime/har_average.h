@@ -6,6 +6,12 @@
 
 #include "har_average_state.h"
 #include "har_fixed.h"
+#include "har_sizes.h"
+
+#ifdef HAR_STAND_INS
+#define HAR_AVERAGED 4
+#define HAR_FEATURES 16
+#endif
 
 /* `rows` has the features of a window in each row, or zeros if that was not measured. `window` is
  * the number of this one, which may come again. */

@@ -12,6 +12,14 @@
 #define HAR_FEED_H
 
 #include "har_fixed.h"
+#include "har_sizes.h"
+
+#ifdef HAR_STAND_INS
+#define HAR_INPUT_TICKS UINT32_C(25)
+#define HAR_OUTPUT_TICKS UINT32_C(52)
+#define HAR_PENDING 8
+#define HAR_SPACING_BITS 1
+#endif
 
 #define HAR_LAG_BITS 14
 

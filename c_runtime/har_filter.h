@@ -3,6 +3,7 @@
 #define HAR_FILTER_H
 
 #include "har_fixed.h"
+#include "har_sizes.h"
 
 /* `levels` are in Q6, and `alpha` in Q9: their product is under 2^31. An alpha of 512 sets them. */
 HAR_INLINE void har_low_pass(int16_t *filtered, int32_t *levels, const int16_t *sample,

@@ -7,6 +7,7 @@
 
 #include "har_fixed.h"
 #include "har_pair.h"
+#include "har_sizes.h"
 
 #define HAR_TAPS 16u
 #define HAR_TAP_BITS 14

@@ -3,22 +3,8 @@
 #ifndef HAR_QUANTILES_H
 #define HAR_QUANTILES_H
 
+#include "har_histogram.h"
 #include "har_signal.h"
-
-#if HAR_WINDOW < 256
-typedef uint8_t har_count_t;
-#else
-typedef uint16_t har_count_t;
-#endif
-
-/* The index of the count that holds `*rank`, which becomes the rank within that count. */
-HAR_INLINE int har_locate(const har_count_t *counts, unsigned *rank) {
-    const har_count_t *count = counts;
-    for (; *rank >= *count; ++count) {
-        *rank -= *count;
-    }
-    return (int)(count - counts);
-}
 
 #if HAR_QUICK
 #include "har_quick_quantiles.h"

@@ -9,6 +9,9 @@
 
 #include "har_fixed.h"
 #include "har_pair.h"
+#include "har_sizes.h"
+
+#if HAR_QUICK
 
 #define HAR_BOTH_HALVES UINT32_C(0x10001)
 
@@ -74,4 +77,5 @@ HAR_INLINE void har_clear_words(void *memory, unsigned count) {
     }
 }
 
+#endif /* HAR_QUICK */
 #endif

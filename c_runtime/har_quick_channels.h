@@ -5,6 +5,8 @@
 #include "har_frame.h"
 #include "har_quick.h"
 
+#if HAR_QUICK
+
 /* With `steps`, each vector is measured from the one before. */
 HAR_INLINE void har_quick_lengths(int16_t *out, const har_vectors_t *vectors, bool steps) {
     const har_span_t *span = vectors->spans;
@@ -75,4 +77,5 @@ HAR_INLINE void har_quick_heights(int16_t *out, const har_span_t *span, const in
     } while ((uintptr_t)vector != end);
 }
 
+#endif /* HAR_QUICK */
 #endif

@@ -2,7 +2,11 @@
 #ifndef HAR_QUICK_QUANTILES_H
 #define HAR_QUICK_QUANTILES_H
 
+#include "har_histogram.h"
 #include "har_quick.h"
+#include "har_signal.h"
+
+#if HAR_QUICK
 
 /* Whole words of counts. */
 typedef struct {
@@ -68,4 +72,5 @@ HAR_KERNEL int16_t har_select(const har_signal_t *signal, const har_ranks_t *ran
     return (int16_t)(base - 1 + har_quick_locate(run.counts, &rank));
 }
 
+#endif /* HAR_QUICK */
 #endif

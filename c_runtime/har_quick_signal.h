@@ -4,6 +4,8 @@
 
 #include "har_quick.h"
 
+#if HAR_QUICK
+
 HAR_INLINE void har_widen_range(har_pair_t pair, har_pair_t *low, har_pair_t *high) {
     har_pair_t spare;
     __asm__("ssub16 %2, %0, %3\n\tsel %0, %3, %0\n\tssub16 %2, %1, %3\n\tsel %1, %1, %3"
@@ -154,4 +156,5 @@ HAR_KERNEL void har_four_echoes(int32_t *sums, const int16_t *value, unsigned la
     sums[6] = sum_6;
 }
 
+#endif /* HAR_QUICK */
 #endif

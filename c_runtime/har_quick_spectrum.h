@@ -4,6 +4,8 @@
 
 #include "har_quick.h"
 
+#if HAR_QUICK
+
 /* The sum of the squares of so many pairs, one or more. */
 HAR_INLINE uint32_t har_quick_power(const int16_t *values, unsigned pairs) {
     const int16_t *const stop = values + 2 * pairs;
@@ -56,4 +58,5 @@ HAR_INLINE const int16_t *har_quick_peak(const int16_t *bin, const int16_t *stop
     return after_peak - 2;
 }
 
+#endif /* HAR_QUICK */
 #endif

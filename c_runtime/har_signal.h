@@ -4,6 +4,7 @@
 
 #include "har_fixed.h"
 #include "har_pair.h"
+#include "har_sizes.h"
 #if HAR_QUICK
 #include "har_quick_signal.h"
 #endif

@@ -12,6 +12,17 @@
 #include "har_spotter_state.h"
 #include "har_vectors.h"
 
+#ifdef HAR_STAND_INS
+#define HAR_IMPACT 0
+#define HAR_LEVEL_AXES 6u
+#define HAR_LAG 3u
+#define HAR_WAIT 10u
+#define HAR_SHORTEST 10u
+#define HAR_LONGEST 100u
+#define HAR_SUSTAIN UINT32_C(3000)
+#define HAR_TRIGGER UINT32_C(12000)
+#endif
+
 HAR_INLINE void har_spotter_reset(har_spotter_t *spotter) {
     har_clear(spotter, sizeof *spotter);
 }

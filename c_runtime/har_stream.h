@@ -5,10 +5,10 @@
 #include "har_counters.h"
 #include "har_vectors.h"
 
-/* With HAR_SPAN over HAR_WINDOW, a window is put in phase: it starts at the largest acceleration
- * that lets it end within the span. */
-#ifndef HAR_SPAN
-#error Define HAR_SPAN, the samples that it takes to make a window.
+/* HAR_SPAN is the samples that it takes to make a window. If it is over HAR_WINDOW, a window is put
+ * in phase: it starts at the largest acceleration that lets it end within the span. */
+#ifdef HAR_STAND_INS
+#define HAR_SPAN 160
 #endif
 
 HAR_INLINE void har_stream_reset(har_counters_t *stream) {

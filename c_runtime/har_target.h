@@ -1,8 +1,7 @@
 /* All that depends on the compiler or the processor, apart from har_pair.h.
  *
  * The runtime is headers of static functions, included by one generated file. So only what a model
- * calls is compiled, and two exports never collide at link time. That file first defines HAR_WINDOW
- * (samples, 16 to 2048) and HAR_AXES (3 or 6). `int` may be 16 bits wide. */
+ * calls is compiled, and two exports never collide at link time. `int` may be 16 bits wide. */
 #ifndef HAR_TARGET_H
 #define HAR_TARGET_H
 

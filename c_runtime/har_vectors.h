@@ -2,7 +2,7 @@
 #ifndef HAR_VECTORS_H
 #define HAR_VECTORS_H
 
-#include "har_target.h"
+#include "har_sizes.h"
 
 /* Vectors that lie HAR_AXES values apart; at least one. */
 typedef struct {
