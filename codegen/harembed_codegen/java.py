@@ -45,10 +45,8 @@ def java_library(program: Program, name: str, package: str) -> dict[str, str]:
     for part, body in bodies.items():
         classes = _named_in(body, runtime)
         used.update(classes)
-        imports = [f"{package}.runtime.{imported}" for imported in classes]
-        imports += [f"java.util.{imported}" for imported in _named_in(body, ["Arrays"])]
         files[f"{folder}/{names.pascal(name)}{part}.java"] = slots.render(
-            "class.java", body=body, imports=imports, is_recogniser=part == "Recogniser"
+            "class.java", body=body, imports=classes, is_recogniser=part == "Recogniser"
         )
     for needed in reachable(used, lambda user: _named_in(runtime[user], runtime)):
         text = runtime[needed].replace(_RUNTIME_PACKAGE, f"{package}.runtime")

@@ -5,16 +5,34 @@ import java.util.Arrays;
 /** One label for a whole episode of any length, in bounded memory. */
 public final class Episode {
     /** Later windows are ignored. So votes stay under 2^28, and a bucket's sum within 31 bits. */
-    public static final int MOST_WINDOWS = 1 << 20;
+    private static final int MOST_WINDOWS = 1 << 20;
 
-    public static final int BUCKETS = 32;
+    private static final int BUCKETS = 32;
 
-    private Episode() {}
+    /** The caller adds each window's probabilities. */
+    public final int[] votes;
+
+    private final int[] buckets = new int[BUCKETS];
+    private int windows;
+
+    public Episode(int classes) {
+        votes = new int[classes];
+    }
+
+    public void reset() {
+        Arrays.fill(votes, 0);
+        Arrays.fill(buckets, 0);
+        windows = 0;
+    }
 
     /**
-     * Adds the value of the window after {@code windows}. When the buckets are full, pairs merge.
+     * Counts a window, with its value for {@link #rose}. Returns false if it is to be ignored. When
+     * the buckets are full, pairs merge.
      */
-    public static void addToHalves(int[] buckets, int windows, int value) {
+    public boolean add(int value) {
+        if (windows == MOST_WINDOWS) {
+            return false;
+        }
         int bits = bucketBits(windows + 1);
         if (bits != bucketBits(windows)) {
             for (int at = 0; at < BUCKETS / 2; at++) {
@@ -22,11 +40,12 @@ public final class Episode {
             }
             Arrays.fill(buckets, BUCKETS / 2, BUCKETS, 0);
         }
-        buckets[windows >> bits] += value;
+        buckets[windows++ >> bits] += value;
+        return true;
     }
 
     /** Whether the mean of the last half of the buckets is above that of the first. */
-    public static boolean rose(int[] buckets, int windows) {
+    public boolean rose() {
         int bits = bucketBits(windows);
         int used = ((windows - 1) >> bits) + 1;
         long first = 0;
@@ -40,8 +59,8 @@ public final class Episode {
     }
 
     /** The class with the most votes, or unknown if there are none. */
-    public static int episodeWinner(int[] votes, int classes) {
-        int label = Decision.best(votes, classes);
+    public int winner() {
+        int label = Decision.best(votes, votes.length);
         return votes[label] > 0 ? label : Decision.UNKNOWN;
     }
 
