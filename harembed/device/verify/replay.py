@@ -1,13 +1,13 @@
 """Compiles an export folder with a harness, and streams cases through it on this machine."""
 
 import io
-import re
 import struct
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import jinja2
 import numpy as np
 
 from harembed import tools
@@ -68,30 +68,16 @@ def _build_c(folder: Path, manifest: Manifest, scratch: Path) -> list[str | Path
 
 def _build_java(folder: Path, manifest: Manifest, scratch: Path) -> list[str | Path]:
     javac, java = tools.java_tool("javac"), tools.java_tool("java")
-    sources = sorted((folder / "src").rglob("*.java"))
-    for name in ("Replay", *([] if manifest.sensor_rate_hz else ["Feed"])):
-        text = (HARNESS / f"{name}.java").read_text()
-        text = _renamed(_applying(text, manifest), manifest)
-        sources.append(scratch / f"{_renamed(name, manifest)}.java")
-        sources[-1].write_text(re.sub(r"\bexported\b", manifest.package, text))
+    template = jinja2.Template(
+        (HARNESS / "Replay.java.j2").read_text(), trim_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    source = template.render(dict(manifest), Name=pascal(manifest.name))
+    (scratch / "Replay.java").write_text(source)
+    sources = [*sorted((folder / "src").rglob("*.java")), scratch / "Replay.java"]
     classes = scratch / "classes"
     classes.mkdir()
     tools.run([javac, *_QUICK_JAVAC, "-cp", classes, "-d", classes, *sources])
     return [java, "-cp", classes, "Replay"]
-
-
-def _applying(text: str, manifest: Manifest) -> str:
-    """Without the passages from `// If ...` to `// End.` that this export has no code for."""
-    absent = [
-        "windows" if manifest.gestures else "gestures",
-        *["teachable"] * (not manifest.teachable),
-    ]
-    return re.sub(rf"(?s)// If ({'|'.join(absent)})\..*?// End\.", "", text)
-
-
-def _renamed(text: str, manifest: Manifest) -> str:
-    """With the export's name before each of its classes."""
-    return re.sub(r"\b(?=(Recogniser|Feed|Tracker|Episode|Lesson)\b)", pascal(manifest.name), text)
 
 
 def _parse(stream: io.BytesIO, cases: int) -> Replayed:
