@@ -8,9 +8,9 @@ import tomllib
 from functools import partial
 
 import numpy as np
+from phone import Phone, in_step
 
 import harembed
-from android.phone import Phone, in_step
 from harembed.models.learner import Learner
 from harembed.models.settings import Settings
 from harembed.recordings.options import ReadOptions

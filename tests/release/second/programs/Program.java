@@ -125,7 +125,7 @@ public final class Program {
         FlickRecogniser recogniser = new FlickRecogniser();
         FlickFeed feed = new FlickFeed();
         FlickRecogniser.Result result = new FlickRecogniser.Result();
-        for (int end : new int[] {45, 3, 135, 160}) {
+        for (int end : new int[] {45, 3, 135, 160, 3, 80}) {
             feed.reset();
             recogniser.reset();
             for (int time = 0; time < end; time++) {

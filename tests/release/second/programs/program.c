@@ -113,7 +113,7 @@ static void units(void) {
 /* Started afresh in the middle of a gesture; asked too early; and asked too late. */
 static void interrupted(void) {
     static flick_t recogniser;
-    const int ends[] = {45, 3, 135, 160};
+    const int ends[] = {45, 3, 135, 160, 3, 80};
     flick_result_t result;
     for (int at = 0; at < COUNT(ends); ++at) {
         flick_init(&recogniser);
