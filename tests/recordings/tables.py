@@ -17,7 +17,7 @@ NAMES = "time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps"
 
 def table(header, *columns, separator=","):
     """Each of `columns` is one column, or an array of several."""
-    parts = [np.asarray(one).reshape(len(one), -1).tolist() for one in columns]
+    parts = [np.asarray(column).reshape(len(column), -1).tolist() for column in columns]
     rows = ([cell for part in row for cell in part] for row in zip(*parts, strict=True))
     lines = [separator.join(map(str, row)) for row in rows]
     return "\n".join([header] * bool(header) + lines) + "\n"
@@ -37,9 +37,9 @@ def read(folder, content, name="t.csv", **options):
 
 
 def assert_holds(dataset, values=VALUES, times=TIMES, within=1e-9):
-    (one,) = dataset
-    assert one.values == pytest.approx(values, abs=within)
-    assert one.times - one.times[0] == pytest.approx(times - times[0], abs=2e-6)
+    (recording,) = dataset
+    assert recording.values == pytest.approx(values, abs=within)
+    assert recording.times - recording.times[0] == pytest.approx(times - times[0], abs=2e-6)
 
 
 def said(dataset):

@@ -50,7 +50,10 @@ def xsens(title, fine):
 
 
 def shimmer(*sensors):
-    names = ["Timestamp_Unix", *(f"{one}_{axis}" for one in (*sensors, "Gyro") for axis in "XYZ")]
+    names = [
+        "Timestamp_Unix",
+        *(f"{sensor}_{axis}" for sensor in (*sensors, "Gyro") for axis in "XYZ"),
+    ]
     header = ",".join(f"Mag_X_Unit_{name}_CAL" for name in names)
     units = ",".join(["ms", *["m/(s^2)"] * 3 * len(sensors), *["deg/s"] * 3])
     accelerations = [ACCEL * G, -ACCEL * G][: len(sensors)]
@@ -197,7 +200,7 @@ def test_gravity_in_its_own_columns_is_added_once_however_vigorous_the_motion(tm
     gravity, push, _ = swung()
     push += [1.2, 0, 0]  # Outwards along the arm, which passes for gravity.
     header = "t," + ",".join(
-        f"{one}{axis}" for one in ("gravity", "acceleration") for axis in "XYZ"
+        f"{sensor}{axis}" for sensor in ("gravity", "acceleration") for axis in "XYZ"
     )
     for written in (push, push + gravity):
         dataset = read(tmp_path, table(header, TIMES, gravity, written), accel_unit="g")
@@ -216,11 +219,14 @@ def test_a_second_accelerometer_is_no_second_recording(tmp_path):
 def test_createai(tmp_path):
     def action(name, *counts):
         takes = [dict(zip("xyz", ACCEL[:count].T.tolist(), strict=True)) for count in counts]
-        return {"name": name, "recordings": [{"id": "1", "data": one} for one in takes]}
+        return {"name": name, "recordings": [{"id": "1", "data": take} for take in takes]}
 
     actions = [action("=wave", 50, 49), action("old", 81), action("unused")]
     dataset = read(tmp_path, json.dumps(actions), "t.json")
-    found = [(one.label, len(one.times), round(one.times[-1], 2)) for one in dataset]
+    found = [
+        (recording.label, len(recording.times), round(recording.times[-1], 2))
+        for recording in dataset
+    ]
     assert found == [("=wave", 50, 0.98), ("=wave", 49, 0.96), ("old", 81, 1.78)]
     actions[1]["recordings"][0]["data"]["z"].pop()
     with pytest.raises(harembed.InputError, match="'old' has axes of different lengths"):
@@ -231,11 +237,11 @@ def test_createai(tmp_path):
 def test_a_window_on_each_line(tmp_path, axes):
     windows = VALUES[:, :axes].reshape(4, -1)
     dataset = read(tmp_path, table("", windows, separator=" "), recorded_rate=50)
-    assert [one.values.ravel().tolist() for one in dataset] == windows.tolist()
+    assert [recording.values.ravel().tolist() for recording in dataset] == windows.tolist()
     named = harembed.load(
         tmp_path / "t.csv", recorded_rate=50, columns="ax,ay,az" + ",-" * (axes - 3)
     )
-    assert [one.values.shape for one in named] == [(50, 3)] * 4
+    assert [recording.values.shape for recording in named] == [(50, 3)] * 4
 
 
 @needs_public_data
@@ -268,7 +274,7 @@ def test_real_labels_and_epochs(tmp_path):
     shutil.copy(FOLDER / "field/label-studio.csv", tmp_path)
     for name in ("2024-12-01T162601_squat.npy.csv", "2024-12-01T162541_squat.npy.csv"):
         write(tmp_path / name, table(f"t,{AXES}", TIMES, ACCEL))
-    assert [one.label for one in harembed.load(tmp_path)] == ["squat", "other"]
+    assert [recording.label for recording in harembed.load(tmp_path)] == ["squat", "other"]
     head = harembed.load(FOLDER / "sets/st-head.zip", pattern="{label}*.csv", recorded_rate=30)
     assert head.classes == ["nod", "shake"]
     with pytest.raises(harembed.InputError, match="export the raw data"):

@@ -28,7 +28,7 @@ EPOCH_MS = 1_709_993_130_000  # 2024-03-09 14:05:30
 
 
 def contents(dataset):
-    return [(one.subject, one.label, len(one.times)) for one in dataset]
+    return [(recording.subject, recording.label, len(recording.times)) for recording in dataset]
 
 
 def ramp(times):
@@ -46,8 +46,8 @@ def test_sensors_in_separate_files_meet_on_the_shared_clock(tmp_path):
         saved(f"take{take}_Accelerometer_50.000Hz.csv", "g", TIMES, ACCEL)
         saved(f"take{take}_Gyroscope_100.000Hz.csv", "deg/s", own_times, take * ramp(own_times))
         saved(f"take{take}_Magnetometer_100.000Hz.csv", "T", own_times, ramp(own_times))
-    for take, one in enumerate(harembed.load(tmp_path), 1):
-        assert_holds([one], np.hstack([ACCEL, take * ramp(TIMES)]), within=1e-6)
+    for take, recording in enumerate(harembed.load(tmp_path), 1):
+        assert_holds([recording], np.hstack([ACCEL, take * ramp(TIMES)]), within=1e-6)
     assert take == 2
 
 

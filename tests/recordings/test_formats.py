@@ -76,8 +76,8 @@ def test_windows_with_labels_and_never_pickles(tmp_path):
     windows = ACCEL.reshape(4, 50, 3)
     np.savez(tmp_path / "t.npz", X_a=windows[:3], y_a=[7, 7, 8], X_b=windows[3:], y_b=[[0, 1]])
     dataset = harembed.load(tmp_path / "t.npz", recorded_rate=50)
-    assert [one.label for one in dataset] == ["7", "7", "8", "1"]
-    assert [one.values.tolist() for one in dataset] == windows.tolist()
+    assert [recording.label for recording in dataset] == ["7", "7", "8", "1"]
+    assert [recording.values.tolist() for recording in dataset] == windows.tolist()
     np.save(tmp_path / "t.npy", np.array([{}, None]))
     with pytest.raises(harembed.InputError, match="can run code"):
         harembed.load(tmp_path / "t.npy")
@@ -113,7 +113,7 @@ def test_beside_text_tables_copies_and_results_are_skipped(tmp_path):
     np.save(tmp_path / "features.npy", VALUES[::-1])
     save_workbook(tmp_path / "b.xlsx", one=FRAME[50:])
     dataset = harembed.load(tmp_path)
-    assert [one.name for one in dataset] == ["a.csv", "b.xlsx"]
+    assert [recording.name for recording in dataset] == ["a.csv", "b.xlsx"]
     assert all(name in said(dataset) for name in ("all.parquet", "features.npy"))
 
 

@@ -95,7 +95,7 @@ def read_or_refuse(folder, content, name="t.csv", **options):
     except harembed.InputError as refusal:
         assert str(refusal)
     else:
-        assert found.samples == sum(len(one.times) for one in dataset) > 0
+        assert found.samples == sum(len(recording.times) for recording in dataset) > 0
         assert np.isfinite([found.seconds, found.mean_accel_g]).all()
 
 
@@ -247,8 +247,8 @@ CLOCKS = {
     "time_s": [TIMES],
     "millis": [np.arange(200) * 20],
     "timestamp": [np.arange(200) * 2 * 10**7 + 17 * 10**17],
-    "Date": [[one.isoformat(timespec="milliseconds") for one in DATES]],
-    "Clock\0ms": [[f"{one:%T}" for one in DATES], [one.microsecond // 1000 for one in DATES]],
+    "Date": [[date.isoformat(timespec="milliseconds") for date in DATES]],
+    "Clock\0ms": [[f"{date:%T}" for date in DATES], [date.microsecond // 1000 for date in DATES]],
 }
 
 
@@ -290,13 +290,13 @@ def test_any_accepted_dialect_reads_back_the_same(
         return f'"{text}"' if quoted or separator[0] in text else text
 
     columns = [
-        [name, *np.array(own).tolist()]
-        for name, own in zip(clock.split("\0"), CLOCKS[clock], strict=True)
+        [name, *np.array(cells).tolist()]
+        for name, cells in zip(clock.split("\0"), CLOCKS[clock], strict=True)
     ]
     for (name, scale), values in (accelerometer, ACCEL), (gyroscope, GYRO):
         columns += [
-            [name.format(axis), *(own * scale).tolist()]
-            for axis, own in zip("xyz", values.T, strict=True)
+            [name.format(axis), *(cells * scale).tolist()]
+            for axis, cells in zip("xyz", values.T, strict=True)
         ]
     columns.append(["Activity", *["côté"] * len(TIMES)])
     order.shuffle(columns)

@@ -55,12 +55,14 @@ def export(folder, form, tasks):
         given = row.pop("kind")
         values = [{"choices": [given]}] if isinstance(given, str) else given
         row["data"] = {"csv": row.pop("csv")}
-        row["annotations"] = [{"result": [{"from_name": "kind", "value": one} for one in values]}]
+        row["annotations"] = [
+            {"result": [{"from_name": "kind", "value": value} for value in values]}
+        ]
     return write(folder / "export.json", json.dumps(rows))
 
 
 def contents(dataset):
-    return [(one.label, len(one.times)) for one in dataset]
+    return [(recording.label, len(recording.times)) for recording in dataset]
 
 
 @pytest.mark.parametrize("form", ["csv", "json", "json-min"])
@@ -122,7 +124,9 @@ def test_a_field_never_ends_inside_a_word(tmp_path, pattern, expected):
     for name in expected:
         write(tmp_path / f"{name}.csv", CLEAN)
     dataset = harembed.load(tmp_path, pattern=pattern)
-    assert {one.name[:-4]: one.label + one.subject for one in dataset} == expected
+    assert {
+        recording.name[:-4]: recording.label + recording.subject for recording in dataset
+    } == expected
 
 
 def test_composed_and_decomposed_text_is_one_name(tmp_path):

@@ -38,7 +38,10 @@ def outcome(path, jobs, **options):
             dataset = harembed.load(path, **options)
     except harembed.InputError as failure:
         return str(failure)
-    return dataset.notes, [(one.name, one.times.tobytes(), one.values.tobytes()) for one in dataset]
+    return dataset.notes, [
+        (recording.name, recording.times.tobytes(), recording.values.tobytes())
+        for recording in dataset
+    ]
 
 
 def hold_back(monkeypatch, owner, name, file_of, first, second):
@@ -46,13 +49,16 @@ def hold_back(monkeypatch, owner, name, file_of, first, second):
     function, overtaken, waited = getattr(owner, name), threading.Event(), []
 
     def held(*arguments):
-        own = file_of(*arguments).name
-        if own.endswith(first) and threading.current_thread() is not threading.main_thread():
+        file_name = file_of(*arguments).name
+        if file_name.endswith(first) and threading.current_thread() is not threading.main_thread():
             waited.append(overtaken.wait(10))
         try:
             return function(*arguments)
         finally:
-            if own.endswith(second) and threading.current_thread() is not threading.main_thread():
+            if (
+                file_name.endswith(second)
+                and threading.current_thread() is not threading.main_thread()
+            ):
                 overtaken.set()
 
     monkeypatch.setattr(owner, name, held)

@@ -36,7 +36,7 @@ def decomposed(text):
 
 
 def clock(form):
-    return [form.format(*one) for one in zip(MINUTE, SECOND, strict=True)]
+    return [form.format(*fields) for fields in zip(MINUTE, SECOND, strict=True)]
 
 
 def test_a_name_from_a_path_keeps_its_form(tmp_path):
@@ -54,10 +54,10 @@ def test_a_name_from_a_path_keeps_its_form(tmp_path):
 def test_a_model_knows_its_labels_in_either_form(trained, given):
     data = simulate(1, seconds=20)
     data = data.only(data.classes[:2])
-    own, other = (data.relabel({data.classes[0]: name}) for name in (trained, given))
-    model = harembed.train(own, jobs=1)
-    assert harembed.evaluate(model, other, jobs=1) == harembed.evaluate(model, own, jobs=1)
-    assert harembed.adapt(model, other, jobs=1) == harembed.adapt(model, own, jobs=1)
+    as_trained, other = (data.relabel({data.classes[0]: name}) for name in (trained, given))
+    model = harembed.train(as_trained, jobs=1)
+    assert harembed.evaluate(model, other, jobs=1) == harembed.evaluate(model, as_trained, jobs=1)
+    assert harembed.adapt(model, other, jobs=1) == harembed.adapt(model, as_trained, jobs=1)
 
 
 def sensor_logger(folder, start_s=1_780_000_000, **files):
@@ -104,7 +104,7 @@ def test_blank_lines_that_may_be_strays_draw_a_warning(tmp_path, breaks, jump, d
         lines.insert(row, "")
     dataset = read(tmp_path, "\n".join(["ax,ay,az", *lines, ""]), recorded_rate=50)
     assert len(dataset) == 4
-    assert any("strays" in one for one in dataset.warnings) == doubtful
+    assert any("strays" in warning for warning in dataset.warnings) == doubtful
 
 
 @pytest.mark.parametrize("row", ["1.0,0.1,0.9,25.5", "1.0,0.1,045,0.9,25.5"])
@@ -194,7 +194,7 @@ def test_each_share_of_windows_has_its_own_labels_and_subjects(tmp_path, form):
         arrays[form.format("X", share)] = ACCEL.reshape(4, -1, 3)
         arrays[form.format("y", share)] = np.eye(3)[[at, 2, 2, 2]]
         arrays[f"subject_{share}"] = [share] * 4
-    found = [one.label + one.subject for one in npz(tmp_path, **arrays)]
+    found = [recording.label + recording.subject for recording in npz(tmp_path, **arrays)]
     assert found == ["0test", *["2test"] * 3, "1train", *["2train"] * 3]
 
 

@@ -15,7 +15,9 @@ pytestmark = needs_public_data
 
 
 def some_subjects(dataset, count):
-    return harembed.Dataset(one for one in dataset if one.subject in dataset.subjects[:count])
+    return harembed.Dataset(
+        recording for recording in dataset if recording.subject in dataset.subjects[:count]
+    )
 
 
 @pytest.mark.parametrize(
@@ -53,6 +55,6 @@ def test_new_people_are_recognised_however_the_phone_lies():
     assert scores.macro_f1 > 0.88
     assert scores.float_macro_f1 - scores.macro_f1 < 0.005
     before, after = (
-        harembed.predict("phone-activity", one).labels for one in (dataset, rotate(dataset, 0))
+        harembed.predict("phone-activity", data).labels for data in (dataset, rotate(dataset, 0))
     )
     assert np.mean(before == after) >= 0.98

@@ -26,10 +26,10 @@ def write(path, text):
 def read_both_ways(folder):
     """The recordings of a folder, after checking that its zip archive gives the same."""
     unpacked, zipped = (
-        harembed.load(one) for one in (folder, shutil.make_archive(folder, "zip", folder))
+        harembed.load(path) for path in (folder, shutil.make_archive(folder, "zip", folder))
     )
-    assert [(one.name, one.values.tolist()) for one in unpacked] == [
-        (one.name, one.values.tolist()) for one in zipped
+    assert [(recording.name, recording.values.tolist()) for recording in unpacked] == [
+        (recording.name, recording.values.tolist()) for recording in zipped
     ]
     return list(unpacked)
 
@@ -38,9 +38,9 @@ def test_motionsense_becomes_android_signs_and_degrees(tmp_path):
     rows = "".join(f"{at},9,0,0,-1,{np.pi},0,0,0.25,0,-0.5\n" for at in range(3))
     write(tmp_path / "set/A/wlk_7/sub_12.csv", f"{MOTIONSENSE_HEADER}\n{rows}")
     write(tmp_path / "set/__MACOSX/A/wlk_7/sub_12.csv", "junk")
-    (one,) = read_both_ways(tmp_path / "set")
-    assert (one.label, one.subject, one.times[-1]) == ("wlk", "12", 0.04)
-    assert one.values[0].tolist() == [-0.25, 0, 1.5, 180, 0, 0]
+    (recording,) = read_both_ways(tmp_path / "set")
+    assert (recording.label, recording.subject, recording.times[-1]) == ("wlk", "12", 0.04)
+    assert recording.values[0].tolist() == [-0.25, 0, 1.5, 180, 0, 0]
 
 
 def test_usc_had_takes_its_labels_from_the_path(tmp_path):
@@ -49,8 +49,8 @@ def test_usc_had_takes_its_labels_from_the_path(tmp_path):
         tmp_path / "set/Subject3/a11t2.mat",
         {"sensor_readings": np.ones((5, 6)), "activity_numbr": "1"},
     )
-    (one,) = read_both_ways(tmp_path / "set")
-    assert (one.label, one.subject, one.times[-1]) == ("elevator_up", "3", 0.04)
+    (recording,) = read_both_ways(tmp_path / "set")
+    assert (recording.label, recording.subject, recording.times[-1]) == ("elevator_up", "3", 0.04)
     write(tmp_path / "set/Subject3/a1t1.mat", "damaged")
     with pytest.raises(harembed.InputError, match=r"a1t1\.mat is not a MATLAB"):
         harembed.load(tmp_path / "set")
@@ -66,13 +66,13 @@ def test_brajdic_is_cropped_to_the_walking_interval(tmp_path):
         tmp_path / "set/groundtruth_WD.txt",
         "#Trace id\np4.1Hand_held     (2 6)\np5.1Backpack (1 2)\n",
     )
-    (one,) = read_both_ways(tmp_path / "set")
-    assert (one.label, one.subject, one.times.tolist()) == (
+    (recording,) = read_both_ways(tmp_path / "set")
+    assert (recording.label, recording.subject, recording.times.tolist()) == (
         "Hand_held",
         "4",
         [0.02, 0.03, 0.04, 0.05],
     )
-    assert one.values[0].tolist() == [0, 0, 1]
+    assert recording.values[0].tolist() == [0, 0, 1]
 
 
 def test_wisdm_rows_with_all_their_known_faults(tmp_path):
@@ -86,7 +86,9 @@ def test_wisdm_rows_with_all_their_known_faults(tmp_path):
         "17,B,900000000,1,2,3;",
     ]
     dataset = harembed.load(write(tmp_path / "raw.txt", "\n".join(rows)))
-    assert [(one.subject, one.label, len(one.times)) for one in dataset] == [
+    assert [
+        (recording.subject, recording.label, len(recording.times)) for recording in dataset
+    ] == [
         ("33", "Jogging", 4),
         ("17", "jogging", 1),
     ]

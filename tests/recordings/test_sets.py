@@ -56,11 +56,11 @@ def files(tmp_path, monkeypatch):
 @pytest.fixture
 def raw(tmp_path):
     """A folder of counts, with no time and no labels in the files."""
-    for one in made("raw", swings={"sit": 0.01, "go": 0.4, "hop": 0.8}):
-        folder = tmp_path / "raw" / one.subject
+    for recording in made("raw", swings={"sit": 0.01, "go": 0.4, "hop": 0.8}):
+        folder = tmp_path / "raw" / recording.subject
         folder.mkdir(parents=True, exist_ok=True)
-        file = folder / f"{one.label}.csv"
-        np.savetxt(file, one.values * 1000, "%d", ",", header="ax,ay,az", comments="")
+        file = folder / f"{recording.label}.csv"
+        np.savetxt(file, recording.values * 1000, "%d", ",", header="ax,ay,az", comments="")
     return 'pattern = "{subject}/{label}.csv"\ncounts_per_g = 1000\nrecorded_rate = 20\n'
 
 
@@ -76,14 +76,16 @@ def test_each_listed_set_has_its_own_options_and_labels(raw, tmp_path, monkeypat
     assert dataset.sources == ["logger", "pocket"]
     assert (logger.classes, pocket.classes) == (["static", "walking"], ["running", "static"])
     assert (logger.rate_hz, pocket.rate_hz) == pytest.approx((20, 25))
-    assert [one.values[:, 2].mean() for one in dataset] == pytest.approx([1] * 8, abs=0.01)
+    assert [recording.values[:, 2].mean() for recording in dataset] == pytest.approx(
+        [1] * 8, abs=0.01
+    )
 
 
 def test_a_flag_outranks_a_set_and_that_the_top_of_the_list_and_that_a_dataset_toml(raw, tmp_path):
     (tmp_path / "raw/dataset.toml").write_text(raw)
 
     def rates(data, **options):
-        return [round(one.rate_hz) for one in harembed.load(data, **options).by_source()]
+        return [round(source.rate_hz) for source in harembed.load(data, **options).by_source()]
 
     assert rates(["pocket.csv", "raw"]) == [25, 20]
     both = listed('path = "pocket.csv"\nrecorded_rate = 40', 'path = "raw"', top="recorded_rate=30")
@@ -121,7 +123,7 @@ def test_sets_are_named_by_file_by_path_or_by_place(tmp_path):
 def test_who_is_who_is_guessed_aloud_unless_it_is_given(other, same_people, subjects, warning):
     dataset = harembed.load(["wrist.csv", f"{other}.csv"], same_people=same_people)
     assert dataset.subjects == subjects.split()
-    assert [warning in one for one in dataset.warnings] == [True] * bool(warning)
+    assert [warning in text for text in dataset.warnings] == [True] * bool(warning)
 
 
 def test_a_list_says_who_is_who_and_nothing_is_guessed():
@@ -363,7 +365,9 @@ def test_a_faulty_list_is_refused(second, message):
 
 
 def test_what_cannot_be_joined_is_refused():
-    weightless = harembed.Dataset(replace(one, has_gravity=False) for one in made("linear"))
+    weightless = harembed.Dataset(
+        replace(recording, has_gravity=False) for recording in made("linear")
+    )
     for data, options, message in (
         (listed(top="recorded_rate = 25"), {}, "lists no data sets"),
         ([], {}, "There is no data"),

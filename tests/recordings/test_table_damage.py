@@ -55,7 +55,7 @@ def test_rows_without_a_time_keep_their_places(tmp_path):
     lines[101:103] = [lines[101] + lines[102]]
     lines.insert(150, b"Sensor ready")
     dataset = read(tmp_path, damaged({9: b"0.1,nan,1"}, lines), recorded_rate=50)
-    assert_holds(dataset, *(np.delete(one, [9, 100, 101], 0) for one in (ACCEL, TIMES)))
+    assert_holds(dataset, *(np.delete(array, [9, 100, 101], 0) for array in (ACCEL, TIMES)))
 
 
 def test_a_garbled_clock_without_a_header(tmp_path):

@@ -203,8 +203,8 @@ def test_gravity_free_data_stays_marked_as_such(tmp_path, names, values):
     assert "Gravity has been removed" in dataset.warnings[0]
     harembed.convert(dataset, tmp_path / "out.csv")
     assert (tmp_path / "out.csv").read_text().startswith("time_s,linear_ax_g,")
-    for one in (dataset, harembed.Dataset(list(dataset)), harembed.load(tmp_path / "out.csv")):
-        assert not one.has_gravity
+    for copy in (dataset, harembed.Dataset(list(dataset)), harembed.load(tmp_path / "out.csv")):
+        assert not copy.has_gravity
     write(tmp_path / "whole.csv", CLEAN)
     with pytest.raises(harembed.InputError, match=r"'whole\.csv' includes gravity"):
         harembed.load(tmp_path)

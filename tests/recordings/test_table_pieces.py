@@ -15,7 +15,7 @@ def parted(starts, between, lines=LINES):
 
 
 def lengths(dataset):
-    return [len(one.times) for one in dataset]
+    return [len(recording.times) for recording in dataset]
 
 
 @pytest.mark.parametrize(
@@ -32,8 +32,10 @@ def lengths(dataset):
 def test_each_piece_is_a_recording(tmp_path, content, expected):
     dataset = read(tmp_path, content, recorded_rate=50)
     assert lengths(dataset) == expected
-    assert [one.name for one in dataset] == [f"t.csv#{at + 1}" for at in range(len(expected))]
-    assert np.vstack([one.values for one in dataset]).tolist() == ACCEL.tolist()
+    assert [recording.name for recording in dataset] == [
+        f"t.csv#{at + 1}" for at in range(len(expected))
+    ]
+    assert np.vstack([recording.values for recording in dataset]).tolist() == ACCEL.tolist()
     assert not any("dropped" in text or "skipped" in text for text in dataset.warnings)
     harembed.convert(dataset, tmp_path / "out.csv")
     assert lengths(harembed.load(tmp_path / "out.csv")) == expected

@@ -198,8 +198,8 @@ def test_a_quoted_cell_may_span_blocks_that_hold_no_quote(tmp_path, any_block_si
 
 def test_the_only_subject_and_recording_lose_their_guards(tmp_path):
     texts = [["'=ann", "'@1"]] * len(TIMES)
-    (one,) = read(tmp_path, table(f"{NAMES},subject,recording", TIMES, VALUES, texts))
-    assert (one.subject, one.name) == ("=ann", "@1")
+    (recording,) = read(tmp_path, table(f"{NAMES},subject,recording", TIMES, VALUES, texts))
+    assert (recording.subject, recording.name) == ("=ann", "@1")
 
 
 def test_labels_that_each_fill_their_blocks_count_towards_the_limit(tmp_path, monkeypatch):
@@ -230,7 +230,7 @@ def test_a_mangled_table_is_refused_or_accounted_for(tmp_path, data):
     except harembed.InputError as refusal:
         assert "t.csv" in str(refusal) or "Time never advances" in str(refusal)
     else:
-        found = {tuple(row[:3]) for one in dataset for row in one.values}
+        found = {tuple(row[:3]) for recording in dataset for row in recording.values}
         intact = {tuple(VALUES[at - 1, :3]) for at in range(1, len(lines)) if at not in touched}
         assert intact <= found or dataset.warnings
 
