@@ -83,14 +83,14 @@ HAR_KERNEL int har_adapt(const har_lesson_t *lesson, int32_t *scores, int classe
     har_shares_of(shares, scores, classes, bits);
     for (label = 0; label < classes; ++label) {
         uint32_t support = 16 * (uint32_t)shares[label];
-        int32_t own = farness[label];
-        if (own == HAR_UNTAUGHT) {
-            own = nearest;
+        int32_t distance = farness[label];
+        if (distance == HAR_UNTAUGHT) {
+            distance = nearest;
         } else {
             support = har_support(lesson->block + har_row_start(label, classes, count), in_flash,
                                   label, shares, farness, classes);
         }
-        scores[label] = har_log2(support + 32) - own;
+        scores[label] = har_log2(support + 32) - distance;
     }
     best = har_best(scores, classes);
     highest = scores[best];

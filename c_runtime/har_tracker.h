@@ -19,9 +19,9 @@ HAR_INLINE uint8_t har_vote_weight(int8_t label, uint8_t confidence, bool weight
 /* The label with the most weight; the lowest of equals. 64 votes of 255 fit 16 bits. */
 HAR_INLINE int8_t har_count_votes(const har_vote_t *votes, int count) {
     int8_t best = HAR_UNKNOWN;
-    int most = 0, one, other;
-    for (one = 0; one < count; ++one) {
-        const int8_t label = votes[one].label;
+    int most = 0, vote, other;
+    for (vote = 0; vote < count; ++vote) {
+        const int8_t label = votes[vote].label;
         int weight = 0;
         for (other = 0; other < count; ++other) {
             weight += votes[other].label == label ? votes[other].weight : 0;

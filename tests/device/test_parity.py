@@ -107,8 +107,8 @@ JAVA = "src/main/java/harembed/activity/"
         (
             "java",
             JAVA + "ActivityTracker.java",
-            r"Tracker\(5, 2\)",
-            "Tracker(5, 3)",
+            r"Tracker\(5, 2,",
+            "Tracker(5, 3,",
             "activity changed",
         ),
     ],

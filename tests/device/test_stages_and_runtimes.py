@@ -125,7 +125,7 @@ def test_a_new_stage_takes_only_its_two_templates(monkeypatch, tmp_path):
     monkeypatch.setattr(printer._TEMPLATES, "loader", jinja2.ChoiceLoader(loaders))
     program = lower(axis_model(3))
     tally = Fragment("tally", {"step": 2}, [Constants("tally_start", "i16", [40], "At first.")])
-    program = replace(program, stages=[tally, *program.stages])
+    program = replace(program, stages=[*program.stages, tally])
     for path, text in (c_library(program, "a") | java_library(program, "a", "b")).items():
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_text(text)

@@ -44,14 +44,14 @@ public final class Adaptation {
         sharesOf(shares, scores, classes, bits);
         for (int label = 0; label < classes; label++) {
             long support = 16 * shares[label];
-            int own = farness[label];
-            if (own == UNTAUGHT) {
-                own = nearest;
+            int distance = farness[label];
+            if (distance == UNTAUGHT) {
+                distance = nearest;
             } else {
                 int row = Lesson.rowStart(label, classes, count);
                 support = support(block, row, label, shares, farness);
             }
-            scores[label] = Fixed.log2(support + 32) - own;
+            scores[label] = Fixed.log2(support + 32) - distance;
         }
         int best = Decision.best(scores, classes);
         int highest = scores[best];

@@ -17,10 +17,10 @@ public final class Average {
 
     /** {@code window} is the number of this one, from 1; it may come again. */
     public void average(short[] features, long window) {
-        int own = (int) (window % rows.length);
-        System.arraycopy(features, 0, rows[own], 0, rows[own].length);
-        numbers[own] = window;
-        for (int feature = 0; feature < rows[own].length; feature++) {
+        int newest = (int) (window % rows.length);
+        System.arraycopy(features, 0, rows[newest], 0, rows[newest].length);
+        numbers[newest] = window;
+        for (int feature = 0; feature < rows[newest].length; feature++) {
             int sum = 0;
             int count = 0;
             for (int row = 0; row < rows.length; row++) {

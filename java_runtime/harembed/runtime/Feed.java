@@ -61,9 +61,9 @@ public final class Feed {
         age -= inputTicks;
         for (int row = 0; row < pending; row++) {
             int lag = lag(age + row * outputTicks);
-            int[] own = sums[(first + row) % pending];
-            for (int axis = 0; axis < own.length; axis++) {
-                own[axis] += (sample[axis] - latest[axis]) * lag;
+            int[] parts = sums[(first + row) % pending];
+            for (int axis = 0; axis < parts.length; axis++) {
+                parts[axis] += (sample[axis] - latest[axis]) * lag;
             }
         }
         System.arraycopy(sample, 0, latest, 0, latest.length);
@@ -72,11 +72,11 @@ public final class Feed {
     /** An output that is due, or null. The array is used again. */
     public short[] next() {
         while (age < inputTicks) {
-            int[] own = sums[first];
-            for (int axis = 0; axis < own.length; axis++) {
-                int value = latest[axis] - Fixed.roundShift(own[axis], LAG_BITS);
+            int[] parts = sums[first];
+            for (int axis = 0; axis < parts.length; axis++) {
+                int value = latest[axis] - Fixed.roundShift(parts[axis], LAG_BITS);
                 output[axis] = (short) Math.max(-FULL_SCALE, Math.min(FULL_SCALE, value));
-                own[axis] = 0;
+                parts[axis] = 0;
             }
             first = (first + 1) % pending;
             age += outputTicks;

@@ -1,8 +1,8 @@
 package harembed.demo.core;
 
 /**
- * Stands in for a gesture export; tests/android/test_android.py runs real ones. A gesture is a push along
- * x: of 1 g for the first, of 2 g for the second, and of any other size for none.
+ * Stands in for a gesture export; tests/android/test_android.py runs real ones. A gesture is a push
+ * along x: of 1 g for the first, of 2 g for the second, and of any other size for none.
  */
 public final class Pushes implements GestureModel {
     private static final String[] NAMES = {"100% <b>", "none", "ring"};
