@@ -13,8 +13,7 @@ from benchmarks.markdown import print_table
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
 from harembed.evaluation.crossval import summarise
-from harembed.evaluation.rotation import score_rotated
-from harembed.evaluation.steadiness import steadiness, timelines
+from harembed.evaluation.steadiness import steadiness
 from harembed.training.experiment import Experiment
 from harembed.training.prepare import prepare
 
@@ -70,8 +69,9 @@ def _budgets() -> Iterator[tuple[object, ...]]:
 def _shipped() -> Iterator[tuple[object, ...]]:
     five = data.merged("motionsense")
     for name, options in shipped.PHONE_MODELS.items():
-        outcomes = _experiment(five, **options).crossval(len(five.subjects))
-        scores, turned = summarise(outcomes), score_rotated(five, outcomes)
+        experiment = _experiment(five, **options)
+        outcomes = experiment.crossval(len(five.subjects))
+        scores, turned = summarise(outcomes), experiment.rotation(outcomes)
         yield (
             f"{name}: macro F1 per window; per recording",
             f"{scores.macro_f1:.3f}; {scores.recording_macro_f1:.3f}",
@@ -80,7 +80,8 @@ def _shipped() -> Iterator[tuple[object, ...]]:
             "randomly rotated: macro F1; labels unchanged",
             f"{turned.macro_f1:.3f}; {turned.same_labels:.2%}",
         )
-        steady = steadiness(timelines(five, outcomes))
+        steady = steadiness(experiment.timelines(outcomes))
+        assert steady
         for what, found in (("window labels", steady.windows), ("events", steady.events)):
             figures = f"{found.false_changes}; {found.missed}; {found.delay_s:.1f} s"
             yield (

@@ -12,17 +12,21 @@ from scipy.optimize import nnls
 from benchmarks import calibrate_layouts
 from benchmarks.calibrate_layouts import PRICE_LISTS, Build, built
 from benchmarks.markdown import print_table
+from harembed.columns import Column
 from harembed.device.lowering.program import lower
-from harembed.device.profile.cost import COEFFICIENTS, Cost, Shape, Terms
-from harembed.device.verify.hard_signals import hard_signals
-from harembed.device.verify.parity import make_case, simulated_samples
+from harembed.device.profile.cost import COEFFICIENTS, estimates, whole_bill
+from harembed.device.verify.parity import make_case
 from harembed.features.candidates import candidates
 from harembed.features.feature import Feature
-from harembed.framing.windows import Framing
-from harembed.models.table import Column, build_table
+from harembed.framing.hard_signals import simulated_activities
+from harembed.models.table import build_table
 from harembed.parallel import run_all
+from harembed.pipeline.cost import Cost, Terms
+from harembed.pipeline.shape import Shape
 from harembed.recordings.datasets.simulate import simulate
-from harembed.stages.unknown import VIGOUR
+from harembed.stages.classifier import ClassifierStage
+from harembed.stages.unknown import VIGOUR, UnknownStage
+from harembed.stages.windows import Windows
 from harembed.training.classifier_settings import ClassifierSettings
 from harembed.training.learner import learn
 from harembed.training.settings import Settings
@@ -41,7 +45,7 @@ def _build(seed: int, lists: list[str]) -> dict[str, Build]:
     random = np.random.default_rng(seed)
     window = int(random.choice([16, 32, 64, 64, 100, 128, 128, 200, 256, 256]))
     hop, sensor_hz = window // int(random.choice([2, 2, 4])), int(random.choice(_SENSORS_HZ))
-    framing = Framing(50, window, hop, sensor_rate_hz=sensor_hz)
+    framing = Windows(50, window, hop, sensor_rate_hz=sensor_hz)
     offered = candidates(window, random.random() < 0.7, "fixed")
     channels = list(
         random.choice(sorted({feature.channel for feature in offered}), random.integers(1, 7))
@@ -75,15 +79,16 @@ def _build(seed: int, lists: list[str]) -> dict[str, Build]:
     how, classes = wanted.hyperparameters, len(names)
     shape = Shape(framing, model.parsed_features, how, classes, 9 * classes, unknown, votes)
 
-    signals = [hard_signals(framing)[name] for name in _COSTLY_SIGNALS]
-    signals.append(simulated_samples(model, 5 * window)[window:])
+    signals = [framing.hard_signals()[name] for name in _COSTLY_SIGNALS]
+    signals.append(simulated_activities(5 * window, model.rate_hz)[window:])
     ratio = framing.ratio(None)
     cases = [
         make_case(model, "", ratio.held(samples[: window + hop]), ratio) for samples in signals
     ]
     tables = find(lower(model).decide, Constants)
     table_bytes = sum(len(table.values) * int(table.type[1:]) // 8 for table in tables)
-    unused = shape.work("auto").table_bytes - table_bytes if tables else 0
+    bills = (stage.cost(shape, shape.form) for stage in (ClassifierStage, UnknownStage))
+    unused = sum(bill.known.flash for bill in bills) - table_bytes if tables else 0
     return {
         name: Build(build.shape, build.cost._replace(flash=build.cost.flash + unused))
         for name, build in built(model, shape, cases, lists).items()
@@ -101,12 +106,12 @@ def _fit(rows: list[Terms], rests: list[int], totals: list[int]) -> Terms:
 
 
 def _prices(builds: list[Build]) -> dict[str, Terms]:
-    described = [(*shape.describe(), cost) for shape, cost in builds]
+    billed = [(whole_bill(shape), cost) for shape, cost in builds]
     return {
         resource: _fit(
-            [terms[at] for _, terms, _ in described],
-            [cost[at] - known[at] for known, _, cost in described],
-            [cost[at] for _, _, cost in described],
+            [getattr(bill, resource) for bill, _ in billed],
+            [cost[at] - bill.known[at] for bill, cost in billed],
+            [cost[at] for _, cost in billed],
         )
         for at, resource in enumerate(Cost._fields)
     }
@@ -114,7 +119,9 @@ def _prices(builds: list[Build]) -> dict[str, Terms]:
 
 def _errors(name: str, builds: list[Build]) -> tuple[str, ...]:
     mcu, _ = PRICE_LISTS[name]
-    errors = np.abs([np.divide(shape.estimate(mcu), cost) - 1 for shape, cost in builds])
+    errors = np.abs(
+        [np.divide(estimates(shape, mcu, [shape.form])[0], cost) - 1 for shape, cost in builds]
+    )
     return name, *(f"{np.median(column):.1%}, {column.max():.1%}" for column in errors.T)
 
 

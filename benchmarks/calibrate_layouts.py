@@ -12,20 +12,23 @@ from scipy.optimize import nnls
 
 from benchmarks.markdown import print_table
 from harembed.classifiers.site import Layout
-from harembed.device.lowering.settings import ExportSettings
-from harembed.device.profile.cost import COEFFICIENTS, Cost, Shape, Terms, price_list
+from harembed.columns import Column
+from harembed.device.profile.cost import COEFFICIENTS, price_list, whole_bill
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
-from harembed.device.verify.parity import Case, make_case, simulated_samples
+from harembed.device.verify.parity import Case, make_case
 from harembed.features.lower import Kernels, may_be_quick
+from harembed.framing.hard_signals import simulated_activities
 from harembed.models.model import Model
-from harembed.models.table import Column
 from harembed.parallel import run_all
+from harembed.pipeline.cost import Cost, Terms
+from harembed.pipeline.export_settings import ExportSettings
+from harembed.pipeline.shape import Shape
 from harembed.recordings.datasets.simulate import simulate
 from harembed.training.classifier_settings import ClassifierSettings
-from harembed.training.examples import training_table
 from harembed.training.learner import learn
 from harembed.training.settings import Settings
+from harembed.training.tables import training_table
 
 _OWN_TERMS = ("printed ", "fast ", "tree levels", "averaging")
 # A difference of less than this, in bytes or instructions, need not be estimated closely.
@@ -95,8 +98,20 @@ def _build(
     table = replace(table, labels=Column(tuple("abcdefghijk"[:classes]), codes))
     model = learn(table, settings).model.with_layout("auto")
     ratio = model.framing.ratio(None)
-    cases = [make_case(model, "", ratio.held(simulated_samples(model, 5 * model.window)), ratio)]
-    shape = Shape(model.framing, model.parsed_features, wanted.hyperparameters, classes, 0)
+    cases = [
+        make_case(
+            model, "", ratio.held(simulated_activities(5 * model.window, model.rate_hz)), ratio
+        )
+    ]
+    shape = Shape(
+        model.framing,
+        model.parsed_features,
+        wanted.hyperparameters,
+        classes,
+        0,
+        False,
+        model.smoothing.votes,
+    )
     shape = replace(shape, export=ExportSettings(layout=layout))
     return built(model, shape, cases, list(PRICE_LISTS))
 
@@ -105,13 +120,16 @@ def _refit(prices: Terms, pairs: list[tuple[Build, Build]], resource: int) -> tu
     """Also the worst error that is left."""
     kept = {name: price for name, price in prices.items() if not name.startswith(_OWN_TERMS)}
 
+    def terms(build: Build) -> Terms:
+        bill = whole_bill(build.shape)
+        return (bill.flash, bill.ram, bill.instructions)[resource]
+
     def unexplained(build: Build) -> float:
-        known, terms = build.shape.describe()
-        priced = sum(kept.get(name, 0) * amount for name, amount in terms[resource].items())
-        return build.cost[resource] - known[resource] - priced
+        priced = sum(kept.get(name, 0) * amount for name, amount in terms(build).items())
+        return build.cost[resource] - whole_bill(build.shape).known[resource] - priced
 
     rests = np.array([unexplained(other) - unexplained(plain) for plain, other in pairs])
-    rows = [[build.shape.describe()[1][resource] for build in pair] for pair in pairs]
+    rows = [[terms(build) for build in pair] for pair in pairs]
     names = sorted({name for pair in rows for name in chain(*pair) if name.startswith(_OWN_TERMS)})
     matrix = np.array(
         [[other.get(name, 0) - plain.get(name, 0) for name in names] for plain, other in rows]

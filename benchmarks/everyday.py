@@ -10,9 +10,9 @@ import harembed
 from benchmarks import data, shipped
 from benchmarks.markdown import print_table
 from harembed.arrays import Bools
+from harembed.columns import joined
 from harembed.evaluation.crossval import summarise
 from harembed.evaluation.predictions import Predictions
-from harembed.models.table import joined
 
 _ON_FOOT = ("walking", "upstairs", "downstairs")
 # WISDM's codes for typing, four kinds of eating, drinking and writing.

@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 
 from benchmarks import data
 from benchmarks.markdown import print_table
-from harembed.device.profile.cost import Cost
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
 from harembed.evaluation.crossval import summarise
+from harembed.pipeline.cost import Cost
 from harembed.training.prepare import prepare
 
 _INSTRUCTIONS = {("8k", "2k"): ("15k", "20k", "30k", "45k"), ("16k", "3k"): ("30k", "60k", "120k")}

@@ -14,7 +14,7 @@ from benchmarks.markdown import print_table
 from harembed.analysis.sweep import fit_error
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
-from harembed.device.verify.parity import make_case, simulated_samples
+from harembed.device.verify.parity import make_case
 from harembed.evaluation.crossval import CrossvalScores, summarise
 from harembed.evaluation.folds import Split
 from harembed.training.prepare import prepare
@@ -138,7 +138,7 @@ def _size(model: harembed.Model) -> tuple[Any, ...]:
     """On a Cortex-M4, even where none has so much flash."""
     if model.desktop_only:
         return "desktop only", ""
-    samples = simulated_samples(model, 5 * model.framing.span)
+    samples = model.framing.simulated(0)
     ratio, parts = model.framing.ratio(None), np.array_split(samples, 5)[:2]
     cases = [make_case(model, "", ratio.held(part[: model.framing.span]), ratio) for part in parts]
     return footprint(model, CrossCompiler(CORES["cortex-m4"]), cases)[:2]

@@ -13,10 +13,10 @@ from harembed.classifiers.site import Layout
 from harembed.device.lowering.program import lower
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
-from harembed.training.examples import training_table
 from harembed.training.learner import learn
 from harembed.training.selection import select
 from harembed.training.settings import Settings
+from harembed.training.tables import training_table
 from harembed_codegen.c import c_library
 
 with np.errstate():  # Importing emlearn makes NumPy raise on every warning.

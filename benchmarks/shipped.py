@@ -10,8 +10,8 @@ from typing import Any
 
 import harembed
 from benchmarks import data
-from harembed.device.lowering.settings import ExportSettings
 from harembed.features.candidates import candidates
+from harembed.pipeline.export_settings import ExportSettings
 from harembed.recordings.load import read_sets
 from harembed.recordings.sets import listed_sets
 from harembed.stages.still import UNREST

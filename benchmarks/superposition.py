@@ -14,13 +14,13 @@ from benchmarks.markdown import print_table
 from harembed.analysis.decompose import learn_movements
 from harembed.analysis.superposition import Decomposer
 from harembed.arrays import Floats
-from harembed.framing.windows import Framing
 from harembed.recordings.datasets.wrist import wrist_file
+from harembed.stages.windows import Windows
 
 BODY = ("walking", "running", "upstairs")
 HAND = ("PEN", "ABD", "ROW")
 
-_FRAMING = Framing(50, 256, 256)
+_FRAMING = Windows(50, 256, 256)
 _TEST_SEGMENTS_PER_PAIR = 30
 _TRAINING_SEGMENTS_PER_PAIR = 300
 _SINGLE_SEGMENTS = 270

@@ -27,15 +27,15 @@ if TYPE_CHECKING:
     )
     from harembed.errors import InputError
     from harembed.features.transformer import FeatureTransformer
-    from harembed.framing.defaults import cut_windows
     from harembed.models.file import load_model
     from harembed.models.model import Model
     from harembed.parallel import cluster
-    from harembed.pipeline import build, demo, demo_data
     from harembed.progress import show_progress
     from harembed.recipes import recipe_names, recipe_text
     from harembed.recordings.recording import Dataset, Recording
     from harembed.recordings.units import to_counts
+    from harembed.training.defaults import cut_windows
+    from harembed.workflow import build, demo, demo_data
 
 __version__ = version("harembed")
 
@@ -74,8 +74,8 @@ __all__ = [
 # Cheap modules first: a name loads only those up to its own, so that `predict` need not wait for
 # scikit-learn.
 _CHEAP = "progress", "parallel", "recipes", "recordings.units", "recordings.recording"
-_COSTLY = "features.transformer", "pipeline", "analysis.decompose", "analysis.sweep"
-_MODULES = *_CHEAP, "framing.defaults", "api", *_COSTLY
+_COSTLY = "features.transformer", "workflow", "analysis.decompose", "analysis.sweep"
+_MODULES = *_CHEAP, "training.defaults", "api", *_COSTLY
 
 if not TYPE_CHECKING:
 

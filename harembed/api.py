@@ -4,12 +4,11 @@ Training options are keywords named as the flags are: `model="tree"`, `max_featu
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from harembed.columns import joined
 from harembed.device.export import TARGETS, Target, check_target, export_files, write_exports
-from harembed.device.lowering.settings import ExportSettings
 from harembed.device.profile.apart import Crashed
 from harembed.device.profile.cross import DEFAULT_CORE, CrossCompiler, find_core
 from harembed.device.profile.measure import Profile, profile_model
@@ -19,15 +18,12 @@ from harembed.device.verify.verification import (
     verify_folders,
     verify_model,
 )
-from harembed.errors import InputError, listing
-from harembed.evaluation import advice
+from harembed.errors import InputError
 from harembed.evaluation.crossval import CrossvalScores
 from harembed.evaluation.folds import Split
-from harembed.evaluation.gestures import detection_table
 from harembed.evaluation.predictions import Predictions
-from harembed.evaluation.scores import Scores, score
+from harembed.evaluation.scores import Scores
 from harembed.evaluation.streaming import predict_batches
-from harembed.evaluation.verdicts import Verdicts
 from harembed.keywords import (
     ExportKeywords,
     ReadKeywords,
@@ -36,10 +32,11 @@ from harembed.keywords import (
     spelled_out,
 )
 from harembed.models.file import ModelLike, load_model
-from harembed.models.model import Model, cannot_adapt
-from harembed.models.table import FeatureTable, build_table, joined
+from harembed.models.model import Model
+from harembed.models.table import FeatureTable
 from harembed.output import PathLike, atomic_file
 from harembed.parallel import using_cores
+from harembed.pipeline.export_settings import ExportSettings
 from harembed.progress import log, needless
 from harembed.recordings import summary
 from harembed.recordings.canonical import write_canonical
@@ -48,8 +45,13 @@ from harembed.recordings.plot import plot_signals
 from harembed.recordings.recording import Dataset
 from harembed.tools import ToolFailed, ToolMissing
 from harembed.training import adapting
-from harembed.training.examples import candidate_table, check_labelled, labelled
 from harembed.training.settings import Settings
+from harembed.training.tables import (
+    candidate_table,
+    check_has_windows,
+    check_known_labels,
+    labelled,
+)
 
 if TYPE_CHECKING:
     from harembed.training.experiment import Experiment
@@ -106,11 +108,13 @@ def feature_table(
         if of is None:
             return candidate_table(dataset, Settings.from_options(options, dataset.has_gyro))
         needless(_given(options), "the model has its own features")
-        model = load_model(of)
-        if model.gestures:
-            return detection_table(model, dataset)
-        model.check_gravity(dataset)
-        return build_table(dataset, model.framing, model.parsed_features)
+        table = load_model(of).table(dataset)
+    if not len(table):
+        raise InputError(
+            "The model's detector finds nothing in these recordings. Rest before and after each "
+            "gesture, and check the units with `harembed inspect`."
+        )
+    return table
 
 
 @spelled_out
@@ -152,8 +156,9 @@ def adapt(model: ModelLike, data: DataLike, *, jobs: int | None = None) -> Model
     loaded.lesson_so_far()  # Refuses a kind that cannot adapt.
     with using_cores(jobs):
         dataset = labelled(load(data)).spelled_as(loaded.classes)
-    _check_labels(loaded, dataset)
-    table = feature_table(dataset, of=loaded, jobs=jobs)
+        check_known_labels(loaded, dataset)
+        table = loaded.table(dataset).labelled()
+    check_has_windows(table)
     adapted = adapting.adapted(loaded, table)
     adapting.review_lesson(adapted, table, dataset.classes)
     return adapted
@@ -175,30 +180,10 @@ def evaluate(
     """Score a trained model on labelled recordings. A detector of one class should reject those of
     any other label: they are scored as a class of their own. With `adapt`, it also scores what each
     subject gains by teaching so many seconds a class."""
-    loaded = load_model(model)
+    from harembed.training.evaluating import evaluated
+
     with using_cores(jobs):
-        dataset = load(data)
-    if loaded.gestures:
-        return _evaluate_gestures(loaded, dataset, adapt)
-    dataset = labelled(dataset).spelled_as(loaded.classes)
-    foreign = [name for name in dataset.classes if name not in loaded.classes]
-    if len(loaded.classes) > 1:
-        _check_labels(loaded, dataset)
-    if adapt is not None:
-        adapting.check_seconds(adapt, loaded.framing)
-    rejected = [f"not {loaded.classes[0]}"] * bool(foreign)
-    table = feature_table(dataset.relabel(dict.fromkeys(foreign, *rejected)), of=loaded, jobs=jobs)
-    verdicts = Verdicts.of(loaded, table, [*loaded.classes, *rejected])
-    scores = score(verdicts.with_unknown_as(1) if foreign else verdicts)
-    return replace(
-        scores,
-        adaptation=None if adapt is None else adapting.score_adaptation([(loaded, table)], adapt),
-        advice=[
-            *advice.on_confusion(scores),
-            *advice.on_subjects(scores),
-            *advice.on_saturation(dataset),
-        ],
-    )
+        return evaluated(load_model(model), load(data), adapt)
 
 
 @spelled_out
@@ -257,32 +242,6 @@ def profile(
         raise InputError(
             f"Cannot profile for {mcu}: {failure}\nCheck that --cc targets that core."
         ) from failure
-
-
-def _evaluate_gestures(model: Model, dataset: Dataset, adapt: float | None) -> Scores:
-    from harembed.training.gestures.cuts import judged
-    from harembed.training.gestures.examples import find_examples
-
-    if adapt is not None:
-        raise cannot_adapt("a gesture model")
-    check_labelled(dataset)
-    background, *others = model.background or [""]
-    dataset = dataset.spelled_as([*model.classes, *others])
-    dataset = dataset.relabel({name: background for name in others if name in dataset.classes})
-    _check_labels(model, dataset)
-    examples = find_examples(list(model.streams(dataset)), background)
-    classes = [name for name in model.classes if name != background or name in dataset.classes]
-    scores = score(judged(model, examples, classes))
-    return replace(scores, advice=[*advice.on_confusion(scores), *advice.on_subjects(scores)])
-
-
-def _check_labels(model: Model, dataset: Dataset) -> None:
-    if foreign := [name for name in dataset.classes if name not in model.classes]:
-        raise InputError(
-            f"The data has labels that the model does not know: {listing(foreign)}. Rename them "
-            f"with --map old=new to one of {listing(model.classes)}, or leave them out with "
-            "--only."
-        )
 
 
 def _experiment(data: DataLike, options: TrainingKeywords, teachable: bool = False) -> "Experiment":

@@ -11,16 +11,16 @@ from typing import Annotated, Any, NamedTuple, TypedDict, TypeVar, get_args, get
 from harembed.classifiers.kind import Voting
 from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
 from harembed.classifiers.site import Layout
-from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.cross import CORES
 from harembed.errors import unknown_name
 from harembed.features.candidates import ChannelSet, Orientation
 from harembed.features.lower import Kernels
-from harembed.framing.defaults import DEFAULT_SECONDS, HUMAN_RATE_HZ
-from harembed.framing.spotting import GestureKind
-from harembed.framing.windows import PhaseRule
+from harembed.framing.phase import PhaseRule
+from harembed.framing.spotter import GestureKind
 from harembed.output import PathLike
+from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
 from harembed.training.classifier_settings import DEFAULT_FEATURES, MOST_DEFAULT_FEATURES
+from harembed.training.defaults import DEFAULT_SECONDS, HUMAN_RATE_HZ
 from harembed.training.settings import Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])

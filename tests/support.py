@@ -3,19 +3,23 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
 
 import harembed
 from benchmarks import data
 from harembed.classifiers.linear import Linear
 from harembed.device.profile.cross import has_mcu_extra
+from harembed.evaluation.rotation import turned
 from harembed.features.candidates import candidates
 from harembed.features.catalogue import KERNELS
 from harembed.features.feature import Feature, expand
 from harembed.models.model import Model
+from harembed.pipeline.runner import Block, all_rows
 
 KINDS = ("threshold", "tree", "logistic", "forest", "network", "blend")
 STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]
@@ -191,3 +195,16 @@ def signals(draw, length, quietest=1, loudest=32767):
     values = mix[0] * tones + (0.2 + mix[1]) * random.normal(0, 0.5, (length, 6)) + mix[2] * spikes
     offset = random.normal(0, draw(st.sampled_from([0, 1200, loudest / 2])), 6)
     return np.clip(np.rint(offset + level * values), -32768, 32767).astype(np.int16)
+
+
+def rotate(dataset, seed):
+    """Each recording turned by a random rotation of its own."""
+    rotations = Rotation.random(len(dataset), np.random.default_rng(seed))
+    return harembed.Dataset(
+        replace(recording, values=turned(recording.values, rotation))
+        for recording, rotation in zip(dataset, rotations, strict=True)
+    )
+
+
+def cut(framing, samples):
+    return all_rows([framing], [Block(samples)]).windows

@@ -18,6 +18,7 @@ LAYERS = [
     "framing",
     "features",
     "classifiers",
+    "pipeline",
     "stages",
     "models",
     "device",
@@ -27,7 +28,7 @@ LAYERS = [
     "analysis",
     "report",
     "api",
-    "pipeline",
+    "workflow",
     "cli",
 ]
 

@@ -1,6 +1,5 @@
 """`decompose`: learns templates from labelled recordings, and explains other recordings by them."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,13 +9,16 @@ from harembed.analysis.movements import KnownMovement
 from harembed.analysis.plots import plot_decomposition
 from harembed.analysis.superposition import Decomposer, Explanation, Movement
 from harembed.arrays import Int16s
-from harembed.framing.windows import Framing, runs
 from harembed.keywords import SEGMENT_RATE_HZ, SEGMENT_WINDOW
+from harembed.models.table import cut_streams
 from harembed.output import PathLike
 from harembed.pictures import check_picture
+from harembed.pipeline.framing import Framing
 from harembed.progress import track
 from harembed.recordings.load import DataLike, read
-from harembed.training.examples import labelled
+from harembed.recordings.recording import Whole
+from harembed.stages.windows import Windows
+from harembed.training.tables import check_labelled
 
 _PLOTTED = 4
 
@@ -33,12 +35,14 @@ class Decomposition:
 
 
 def learn_movements(data: DataLike, framing: Framing) -> dict[str, KnownMovement]:
-    segments = defaultdict(list)
-    for run in runs(labelled(read(data)), framing, gyro=False):
-        segments[run.part.label].append(run.windows)
+    """Each from the windows that hold nothing else."""
+    dataset = read(data)
+    check_labelled(dataset)
+    streams = framing.streams(dataset, 3, [Whole([part]) for part in dataset.labelled_parts])
+    windows, origins = cut_streams(streams, framing)
     return {
-        name: KnownMovement(np.concatenate(of_movement).astype(np.float64))
-        for name, of_movement in sorted(segments.items())
+        name: KnownMovement(windows[origins.labels.codes == code].astype(np.float64))
+        for code, name in enumerate(origins.labels.names)
     }
 
 
@@ -58,13 +62,11 @@ def decompose(
     """
     if plot:
         check_picture(Path(plot))
-    framing = Framing(rate, window, window)
+    framing = Windows(rate, window, window)
     decomposer = Decomposer(learn_movements(body, framing), learn_movements(hand, framing))
-    segments = [
-        (run.part.name, start_s, samples)
-        for run in runs(read(data), framing, gyro=False)
-        for start_s, samples in zip(run.starts_s.tolist(), run.windows, strict=True)
-    ]
+    windows, origins = cut_streams(framing.streams(read(data), 3), framing)
+    names, starts_s = origins.recordings.texts().tolist(), origins.starts_s.tolist()
+    segments = list(zip(names, starts_s, windows, strict=True))
     results = []
     drawn: list[tuple[str, Int16s, Explanation]] = []
     plotted = set(np.linspace(0, len(segments) - 1, _PLOTTED).astype(int).tolist())

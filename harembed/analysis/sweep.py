@@ -12,8 +12,8 @@ from harembed.evaluation.crossval import summarise
 from harembed.evaluation.folds import Split
 from harembed.features.adaptive import smape
 from harembed.features.extract import Batch
-from harembed.framing.windows import runs
 from harembed.keywords import TrainingKeywords, spelled_out
+from harembed.models.table import cut_streams
 from harembed.output import PathLike
 from harembed.parallel import using_cores
 from harembed.pictures import check_picture
@@ -85,9 +85,8 @@ def fit_error(experiment: Experiment) -> float | None:
     if not fits:
         return None
     step = -(-len(table) // _SMAPE_WINDOWS)
-    parts = runs(experiment.dataset, table.framing, table.has_gyro)
-    windows = [part.windows[at % step :: step] for at, part in enumerate(parts)]
-    batch = Batch(np.concatenate(windows))
+    streams = table.framing.streams(experiment.dataset, 6 if table.has_gyro else 3)
+    batch = Batch(cut_streams(streams, table.framing)[0][::step])
     errors = [
         smape(batch.channel(feature.channel).astype(np.float64), batch.fitted(feature))
         for feature in fits.values()

@@ -171,7 +171,8 @@ def predict(
     ] = False,
 ) -> None:
     """Label every window, as CSV: recording,start_s,label,confidence. A gesture model lists its
-    events, with their duration_s. With - as DATA, it reads a pipe, and writes each label as soon
+    events, with their duration_s; assumed_rest is 1 for one that a device would miss, as it is cut
+    off by an end of its recording. With - as DATA, it reads a pipe, and writes each label as soon
     as its window is complete."""
     if output:
         _check_output(output, *data, Path(model))
@@ -239,7 +240,7 @@ def recipes(
     if name:
         text = harembed.recipe_text(name)
         return Reply(lambda: {name: read_recipe(name)}, partial(print, text, end=""))
-    found = {one: read_recipe(one) for one in harembed.recipe_names()}
+    found = {recipe: read_recipe(recipe) for recipe in harembed.recipe_names()}
     return Reply(lambda: found, partial(show.recipes, found))
 
 

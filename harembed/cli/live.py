@@ -5,7 +5,6 @@ import io
 import json
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -53,7 +52,8 @@ def live(
     with listening(port, baud) as board:
         stream = SampleStream(board, lines)
         log.info(f"{describe(stream)}. Ctrl-C stops.")
-        for _, start_s, answer in label_stream(loaded, stream):
+        for answer in label_stream(loaded, stream):
+            start_s = answer.start_s
             label, activity = names[answer.label], names[answer.activity]
             sure = answer.confidence / CERTAIN
             if json_lines:
@@ -84,22 +84,23 @@ def predict_pipe(model: Model, flags: Mapping[str, Any], events: bool, output: P
     options = {name: flags[name] for name in LINE_OPTIONS}
     stream = SampleStream(Pipe(sys.stdin.buffer), options, min(OPENING_ROWS, model.window))
     names, windows = [*model.classes, *NO_CLASS_NAMES], 0
-    header = ["recording", "start_s", "label", "confidence"]
-    if model.gestures:  # No event is no fault.
-        _write_row([*header, "duration_s"])
-    for windows, (recording, start_s, answer) in enumerate(label_stream(model, stream), 1):
-        if windows == 1 and not model.gestures:
+    header, are_events = ["recording", "start_s", "label", "confidence"], model.framing.gives_events
+    if are_events:  # No event is no fault.
+        _write_row([*header, "duration_s", "assumed_rest"])
+    for windows, answer in enumerate(label_stream(model, stream, assume_rest=True), 1):
+        if windows == 1 and not are_events:
             _write_row(header)
-        if events:
-            answer = replace(answer, label=answer.activity, confidence=answer.activity_confidence)
-        if answer.changed or not events:
-            start, sure = f"{start_s:z.3f}", f"{answer.confidence / CERTAIN:.3f}"
-            duration = [f"{answer.duration_s:.3f}"] if answer.duration_s else []
-            _write_row(
-                [guard(recording or "stdin"), start, guard(names[answer.label]), sure, *duration]
-            )
+        if events and not answer.changed:
+            continue
+        label = answer.activity if events else answer.label
+        sure = (answer.activity_confidence if events else answer.confidence) / CERTAIN
+        recording, start = guard(answer.recording or "stdin"), f"{answer.start_s:z.3f}"
+        cells = [recording, start, guard(names[label]), f"{sure:.3f}"]
+        if are_events:
+            cells += [f"{answer.duration_s:.3f}", str(int(answer.assumed_rest))]
+        _write_row(cells)
     say_trouble(stream)
-    if not windows and not model.gestures:
+    if not windows and not are_events:
         raise InputError(
             f"The input had no {model.framing.span / model.rate_hz:.3g} s without a gap, which a "
             "window takes. Give more samples, one recording after another."

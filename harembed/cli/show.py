@@ -88,19 +88,21 @@ def summary(found: Summary) -> None:
 
 def scores(result: Scores) -> None:
     rows = (
-        [name, *counts, f"{own.recall:.3f}", f"{own.f1:.3f}"]
+        [name, *counts, f"{found.recall:.3f}", f"{found.f1:.3f}"]
         for name, counts in zip(result.classes, result.confusion, strict=True)
-        if (own := result.per_class.get(name))
+        if (found := result.per_class.get(name))
     )
     table(["Truth \\ predicted", *result.classes, "Recall", "F1"], rows)
     if result.per_source:
         by_set = (
             [
                 name,
-                own.windows,
-                *_decimals(3, own.macro_f1, own.mean_recall, *map(own.recall.get, result.classes)),
+                found.windows,
+                *_decimals(
+                    3, found.macro_f1, found.mean_recall, *map(found.recall.get, result.classes)
+                ),
             ]
-            for name, own in result.per_source.items()
+            for name, found in result.per_source.items()
         )
         table(["Data set", "Windows", "F1", "Recall", *result.classes], by_set)
     of_gestures = result.stream_macro_f1 is not None or result.false_alarms_per_hour is not None
@@ -124,7 +126,7 @@ def scores(result: Scores) -> None:
         fact("Unknown", f"{result.unknown_share:.1%} of the {unit}s")
     if gain := result.adaptation:
         by_class = (
-            [name, *_decimals(3, *vars(own).values())] for name, own in gain.per_class.items()
+            [name, *_decimals(3, *vars(found).values())] for name, found in gain.per_class.items()
         )
         table(["Recall", "Before", "After"], by_class)
         how = f"when each subject teaches up to {gain.seconds:g} s a class"
@@ -133,9 +135,9 @@ def scores(result: Scores) -> None:
 
 def crossval(result: CrossvalScores) -> None:
     scores(result)
-    caveat = " (optimistic)" * result.optimistic
+    caveat = " (optimistic)" if result.optimistic else ""
     fact("Folds", f"{result.folds} by {result.split}{caveat}")
-    unheld = ", and with no label withheld" * bool(result.unknown_share)
+    unheld = ", and with no label withheld" if result.unknown_share else ""
     fact("In floats", f"macro F1 {result.float_macro_f1:.3f} before quantising{unheld}")
 
 
@@ -150,27 +152,30 @@ def advised(for_people: Callable[[Any], None]) -> Callable[[Scores], None]:
 def recipes(found: dict[str, Any]) -> None:
     for name, recipe in found.items():
         fact(name, recipe["description"])
-        for variant, own in recipe["variants"].items():
-            fact("", f"--variant {variant}: {own['description']}")
+        for variant, about in recipe["variants"].items():
+            fact("", f"--variant {variant}: {about['description']}")
 
 
 def sweep(points: Sequence[SweepPoint]) -> None:
-    accuracy = "Accuracy" + " (optimistic)" * points[0].optimistic
-    rows = ([one.parameter, *_decimals(3, one.accuracy, one.macro_f1, one.smape)] for one in points)
+    accuracy = "Accuracy (optimistic)" if points[0].optimistic else "Accuracy"
+    rows = (
+        [point.parameter, *_decimals(3, point.accuracy, point.macro_f1, point.smape)]
+        for point in points
+    )
     table(["Parameter", accuracy, "Macro F1", "SMAPE"], rows)
 
 
 def segments(found: Sequence[Decomposition]) -> None:
-    def cells(one: Decomposition) -> Iterable[str]:
-        yield from (one.recording, f"{one.start_s:.1f}")
-        for movement in (one.body, one.hand):
+    def cells(segment: Decomposition) -> Iterable[str]:
+        yield from (segment.recording, f"{segment.start_s:.1f}")
+        for movement in (segment.body, segment.hand):
             yield movement.name
             yield from _decimals(2, movement.stretch, movement.shift, movement.gain_g)
-        yield f"{one.unexplained:.0%}"
+        yield f"{segment.unexplained:.0%}"
 
     parameters = ["Stretch", "Shift", "g"]
     header = ["Recording", "From s", "Body", *parameters, "Hand", *parameters, "Unexplained"]
-    table(header, (list(cells(one)) for one in found))
+    table(header, (list(cells(segment)) for segment in found))
 
 
 def verification(result: Verification) -> None:
@@ -182,7 +187,7 @@ def verification(result: Verification) -> None:
 
 
 def profile(found: Profile) -> None:
-    steps = ((one.name, one.stage, f"{one.instructions:,}") for one in found.steps)
+    steps = ((step.name, step.stage, f"{step.instructions:,}") for step in found.steps)
     table(["Step", "Stage", "Instructions"], steps)
     table(["Stage", "Instructions"], ((name, f"{count:,}") for name, count in found.stages.items()))
     symbols = found.flash_by_symbol.items()
@@ -256,10 +261,7 @@ def _model(model: Model) -> None:
     fact("Model", model.describe())
     if taught := _taught(model):
         fact("Taught", ", ".join(f"{name} ({count} windows)" for name, count in taught.items()))
-    if model.gestures:
-        fact("Gestures", f"{model.gestures.describe(model.rate_hz)}, at {model.rate_hz} Hz")
-    else:
-        fact("Windows", f"{model.window} samples at {model.rate_hz} Hz, one every {model.hop}")
+    fact(model.framing.name.capitalize(), model.framing.describe())
     if model.average:
         fact("Average", f"of {model.average} windows, which last {model.framing.latency_s:.3g} s")
     if model.kernels:

@@ -8,11 +8,11 @@ from typing import Any, Literal, get_args
 from pydantic import BaseModel, ValidationError
 
 from harembed.device.lowering.program import lower
-from harembed.device.lowering.settings import ExportSettings
 from harembed.errors import InputError, unknown_name
 from harembed.models.file import MODEL_FILE, explain
 from harembed.models.model import Model
 from harembed.output import check_folder, write_files
+from harembed.pipeline.export_settings import ExportSettings
 from harembed_codegen.c import c_library
 from harembed_codegen.java import java_library
 

@@ -31,9 +31,9 @@ def on_confusion(scores: Scores) -> Iterator[str]:
 
 def on_subjects(scores: Scores) -> Iterator[str]:
     subjects = {
-        name: own.accuracy
-        for name, own in scores.per_subject.items()
-        if own.windows >= _FEWEST_SUBJECT_WINDOWS
+        name: found.accuracy
+        for name, found in scores.per_subject.items()
+        if found.windows >= _FEWEST_SUBJECT_WINDOWS
     }
     if len(subjects) > 2:
         worst = min(subjects, key=subjects.__getitem__)
@@ -47,7 +47,7 @@ def on_subjects(scores: Scores) -> Iterator[str]:
 
 def on_training_data(dataset: Dataset, unknown: bool) -> Iterator[str]:
     seconds: Counter[str] = Counter()
-    for part in dataset.parts:
+    for part in dataset.labelled_parts:
         seconds[part.label] += round(1000 * sum(map(_length_s, part.samples.spans)))
     (largest, most), *_ = seconds.most_common()
     enough = max(1000 * _ENOUGH_SECONDS, min(most / _MOST_IMBALANCE, 10_000 * _ENOUGH_SECONDS))
@@ -55,7 +55,7 @@ def on_training_data(dataset: Dataset, unknown: bool) -> Iterator[str]:
         (name for name in seconds if seconds[name] < enough), key=seconds.__getitem__
     ):
         beside = "" if largest in scarce else f", against {most / 1000:.0f} s of {largest!r}"
-        others = f", and little of {listing(scarce[1:])}" * (len(scarce) > 1)
+        others = f", and little of {listing(scarce[1:])}" if len(scarce) > 1 else ""
         yield (
             f"There is only {seconds[scarce[0]] / 1000:.0f} s of {scarce[0]!r}{beside}{others}. "
             "Record more, in several takes."
@@ -70,7 +70,7 @@ def on_training_data(dataset: Dataset, unknown: bool) -> Iterator[str]:
 def on_saturation(dataset: Dataset) -> Iterator[str]:
     rows: Counter[str] = Counter()
     clipped: Counter[str] = Counter()
-    for part in dataset.parts:
+    for part in dataset.labelled_parts:
         rows[part.label] += len(part.samples)
         for piece in part.samples.pieces():
             clipped[part.label] += int(saturated_rows(part.samples.values(*piece)).sum())
@@ -86,7 +86,9 @@ def confused_pairs(scores: Scores) -> list[tuple[float, str, str]]:
     """The share of two classes' windows that get each other's label, where that is notable. The
     worst pair is first."""
     counts, names = np.array(scores.confusion), scores.classes
-    sizes = np.array([own.windows if (own := scores.per_class.get(name)) else 0 for name in names])
+    sizes = np.array(
+        [scores.per_class[name].windows if name in scores.per_class else 0 for name in names]
+    )
     swapped = np.triu(counts + counts.T, 1)
     shares = swapped / np.maximum(sizes[:, None] + sizes, 1)
     notable = np.argwhere((shares >= _LEAST_CONFUSION) & (swapped > 1))

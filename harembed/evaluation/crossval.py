@@ -1,21 +1,20 @@
 """Cross-validation: each window is labelled by a model that never saw it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from harembed.arrays import Ints
 from harembed.classifiers.decision import QUIET
-from harembed.classifiers.kind import Shares
+from harembed.columns import joined
 from harembed.errors import listing
 from harembed.evaluation.folds import Fold, Split, alone_in, unlearnt
 from harembed.evaluation.predictions import Predictions
 from harembed.evaluation.scores import Scores, macro_f1, score
 from harembed.evaluation.verdicts import Verdicts
 from harembed.models.model import Model
-from harembed.models.table import FeatureTable, joined
-from harembed.parallel import run_all
+from harembed.models.table import FeatureTable
 from harembed.progress import track
 from harembed.recordings.recording import Dataset
 
@@ -53,18 +52,9 @@ class Outcome:
         return self.verdicts.predictions
 
     def held_out(self, dataset: Dataset) -> Dataset:
-        return Dataset(filter(self.fold.holds, dataset.parts), dataset.layout)
-
-
-Train = Callable[[Sequence[FeatureTable]], tuple[Model, Shares]]
-"""Given the training windows in each framing, chooses one and fits a model. Also returns its
-probabilities before quantising."""
-
-
-def start_folds(
-    tables: Sequence[FeatureTable], train: Train, classes: Sequence[str], folds: Sequence[Fold]
-) -> Iterator[Outcome]:
-    return run_all(_run_fold, [(tables, train, classes, fold) for fold in folds])
+        """The recordings of which the fold holds out anything."""
+        wholes = (whole for whole in dataset.wholes if any(map(self.fold.holds, whole.parts)))
+        return Dataset((part for whole in wholes for part in whole.parts), dataset.layout)
 
 
 def collected(outcomes: Iterable[Outcome], folds: Sequence[Fold]) -> list[Outcome]:
@@ -110,16 +100,3 @@ def summarise(outcomes: Sequence[Outcome]) -> CrossvalScores:
         optimistic=split in _SPLITS,
         float_macro_f1=macro_f1(truth, float_labels, len(predictions.classes)),
     )
-
-
-def _run_fold(
-    tables: Sequence[FeatureTable], train: Train, classes: Sequence[str], fold: Fold
-) -> Outcome:
-    model, float_shares = train(
-        [table.take(fold.seen(table)) for table in tables if fold.tested(table).any()]
-    )
-    table = next(table for table in tables if table.framing == model.framing)
-    test = table.take(fold.tested(table))
-    known = model.labels_among(classes)
-    float_labels = known[float_shares(test.values).argmax(axis=1)]
-    return Outcome(fold, model, Verdicts.of(model, test, classes), float_labels)

@@ -8,9 +8,10 @@ import numpy as np
 import scipy
 
 from harembed.arrays import Bools, Ints
+from harembed.columns import Column
 from harembed.errors import InputError, listing, unknown_name
 from harembed.evaluation.time_blocks import TimeBlocks, time_blocks
-from harembed.models.table import Column, FeatureTable
+from harembed.models.table import FeatureTable
 from harembed.recordings.recording import Part
 
 Split = Literal["subject", "source", "recording", "time", "window", "random"]
@@ -46,7 +47,7 @@ class Fold:
     def holds(self, part: Part) -> bool:
         """Whether any of it is held out."""
         if self.blocks:
-            return self.blocks.of(part) is not None
+            return self.blocks.holds(part)
         return {"subject": part.subject, "source": part.source}.get(
             self.split, part.name
         ) in self.held_out
@@ -72,7 +73,7 @@ def make_folds(tables: Sequence[FeatureTable], folding: Folding) -> list[Fold]:
         count = _USUAL_FOLDS if folding.count is None else folding.count
         return _window_folds(table, split, count, folding.seed)
     splits: list[Split] = [split] if split else ["subject", "recording", "time"]
-    options = (folds for one in splits for folds in _options(tables, one, folding))
+    options = (folds for kind in splits for folds in _options(tables, kind, folding))
     best: list[Fold] = []
     for folds in options:
         if not (lost := unlearnt(table, folds)):
@@ -84,8 +85,7 @@ def make_folds(tables: Sequence[FeatureTable], folding: Folding) -> list[Fold]:
         return best
     lost = unlearnt(table, best) if best else list(classes)
     if splits[-1] == "time":
-        remedy = "at least 20 s of each class, or give a smaller --window"
-        remedy = "ten examples or more of each" if table.framing.gestures else remedy
+        remedy = table.framing.enough_data
         raise InputError(
             f"There is too little of {listing(lost)} to hold some out and still learn from the "
             f"rest. Record {remedy}. `harembed train` makes a model without a score."

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from harembed.arrays import Floats, Ints
+from harembed.arrays import Bools, Floats, Ints
 from harembed.classifiers.decision import CERTAIN, NO_CLASS_NAMES, Decisions
+from harembed.columns import Column
 from harembed.models.model import Model
-from harembed.models.table import Column, FeatureTable
+from harembed.models.origins import Origins
 
 
 @dataclass(frozen=True)
 class Predictions:
     """One entry per window. Public: `classes`, `labels` (indices into it), `confidences` (0 to
-    255), `starts_s`, `durations_s` and `to_frame`."""
+    255), `starts_s`, `durations_s`, `assumed_rest` and `to_frame`."""
 
     classes: tuple[str, ...]
     labels: Ints
@@ -28,22 +29,19 @@ class Predictions:
     sources: Column
     durations_s: Floats | None = None
     """Of a gesture model, whose entries are events."""
+    assumed_rest: Bools | None = None
+    """Of such events: those that a device would miss, as they are found only by assuming that the
+    sensor rested before and after the recording."""
 
     @classmethod
     def of(
-        cls,
-        model: Model,
-        table: FeatureTable,
-        classes: Sequence[str] = (),
-        decided: Decisions | None = None,
+        cls, model: Model, decided: Decisions, origins: Origins, classes: Sequence[str] = ()
     ) -> "Predictions":
         """`classes` may add some that the model never saw in training."""
-        decided = decided or model.decide(table.columns(model.features))
         classes = tuple(classes or model.classes)
         places = model.labels_among(classes)
-        shares = np.zeros((len(table), len(classes)), dtype=np.int16)
+        shares = np.zeros((len(decided.labels), len(classes)), dtype=np.int16)
         shares[:, places[:-2]] = decided.shares
-        origins = table.labels, table.subjects, table.recordings, table.starts_s, table.sources
         return cls(classes, places[decided.labels], decided.confidences, shares, *origins)
 
     def __len__(self) -> int:
@@ -52,12 +50,13 @@ class Predictions:
     def to_frame(self, guarded: bool = False) -> pl.DataFrame:
         """The columns of `harembed predict`. `guarded` keeps text from becoming a formula."""
         labels = Column((*self.classes, *NO_CLASS_NAMES), self.labels % (len(self.classes) + 2))
-        return pl.DataFrame(
-            {
-                "recording": self.recordings.series(guarded),
-                "start_s": self.starts_s,
-                "label": labels.series(guarded),
-                "confidence": self.confidences / CERTAIN,
-            }
-            | ({} if self.durations_s is None else {"duration_s": self.durations_s})
-        )
+        columns = {
+            "recording": self.recordings.series(guarded),
+            "start_s": self.starts_s,
+            "label": labels.series(guarded),
+            "confidence": self.confidences / CERTAIN,
+        }
+        if self.durations_s is not None and self.assumed_rest is not None:
+            columns["duration_s"] = self.durations_s
+            columns["assumed_rest"] = self.assumed_rest.astype(np.int64)
+        return pl.DataFrame(columns)

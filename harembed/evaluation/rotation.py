@@ -1,17 +1,18 @@
 """What happens when the sensor is turned another way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from harembed.arrays import Floats, Int16s
+from harembed.columns import joined
 from harembed.evaluation.crossval import Outcome
 from harembed.evaluation.scores import score
 from harembed.evaluation.verdicts import Verdicts
-from harembed.models.table import build_table, joined
-from harembed.progress import hushed, track
-from harembed.recordings.recording import Dataset
+from harembed.framing.streams import Stream
+from harembed.recordings.units import FULL_SCALE
 
 
 @dataclass(frozen=True)
@@ -21,30 +22,27 @@ class RotationScores:
     """The share of windows whose label the rotation left alone."""
 
 
-def rotate(dataset: Dataset, seed: int) -> Dataset:
-    """Turn each recording by its own uniformly random rotation."""
-    matrices = Rotation.random(len(dataset), np.random.default_rng(seed)).as_matrix()
-    turned = (
-        replace(one, values=(one.values.reshape(-1, 3) @ matrix.T).reshape(one.values.shape))
-        for one, matrix in zip(dataset, matrices, strict=True)
-    )
-    return Dataset(turned, dataset.layout, dataset.notes)
+def turned(samples: Floats, rotation: Rotation) -> Floats:
+    return np.asarray((samples.reshape(-1, 3) @ rotation.as_matrix().T).reshape(samples.shape))
 
 
-def score_rotated(dataset: Dataset, outcomes: Sequence[Outcome]) -> RotationScores:
-    """Each fold's model, on its held-out recordings turned at random."""
-    parts = []
-    for seed, outcome in enumerate(track(outcomes, "Rotating", len(outcomes))):
-        model, held_out = outcome.model, outcome.held_out(dataset)
-        with hushed():
-            table = build_table(rotate(held_out, seed), model.framing, model.parsed_features)
-        table = table.take(outcome.fold.tested(table))
-        parts.append(Verdicts.of(model, table, outcome.predictions.classes))
-    return compared(parts, outcomes)
+def rounded(counts: Floats) -> Int16s:
+    return np.asarray(np.clip(np.rint(counts), -FULL_SCALE, FULL_SCALE), dtype=np.int16)
 
 
-def compared(parts: Sequence[Verdicts], outcomes: Sequence[Outcome]) -> RotationScores:
-    turned = joined(parts)
+def turned_at_random(streams: Iterable[Stream], seed: int) -> list[Stream]:
+    """Each by a rotation of its own."""
+    random, found = np.random.default_rng(seed), []
+    for stream in streams:
+        rotation = Rotation.random(None, random)
+        counts = [rounded(turned(block.astype(np.float64), rotation)) for block in stream.counts]
+        found.append(replace(stream, counts=counts))
+    return found
+
+
+def score_turned(verdicts: Sequence[Verdicts], outcomes: Sequence[Outcome]) -> RotationScores:
+    """`verdicts` are those of each fold on what it holds out, turned."""
+    after = joined(verdicts)
     before = np.concatenate([outcome.predictions.labels for outcome in outcomes])
-    same = float(np.mean(turned.predictions.labels == before))
-    return RotationScores(score(turned).macro_f1, same)
+    same = float(np.mean(after.predictions.labels == before))
+    return RotationScores(score(after).macro_f1, same)

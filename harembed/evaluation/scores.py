@@ -8,7 +8,7 @@ from harembed.arrays import Floats, Ints
 from harembed.classifiers.decision import QUIET, UNKNOWN
 from harembed.classifiers.outputs import split_labels
 from harembed.errors import InputError
-from harembed.evaluation.verdicts import Spotted, Verdicts
+from harembed.evaluation.verdicts import Events, Verdicts
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def macro_f1(truth: Ints, labels: Ints, classes: int) -> float:
 
 
 def score(verdicts: Verdicts) -> Scores:
-    predictions, spotted = verdicts.predictions, verdicts.spotted
+    predictions, events = verdicts.predictions, verdicts.events
     classes, heard = predictions.classes, predictions.labels != QUIET
     if not heard.any():
         raise InputError(
@@ -112,15 +112,17 @@ def score(verdicts: Verdicts) -> Scores:
     present = np.flatnonzero(counts.any(axis=1))
 
     def of_subject(code: int) -> SubjectScore:
-        own = truth[subjects.codes == code], labels[subjects.codes == code]
-        return SubjectScore(macro_f1(*own, count), float(np.mean(own[0] == own[1])), len(own[0]))
+        pairs = truth[subjects.codes == code], labels[subjects.codes == code]
+        return SubjectScore(
+            macro_f1(*pairs, count), float(np.mean(pairs[0] == pairs[1])), len(pairs[0])
+        )
 
     def of_source(code: int) -> SourceScore:
-        own = confusion(truth[sources.codes == code], labels[sources.codes == code], count)
-        (_, recall, f1), has = _rates(own), np.flatnonzero(own.any(axis=1))
+        cells = confusion(truth[sources.codes == code], labels[sources.codes == code], count)
+        (_, recall, f1), has = _rates(cells), np.flatnonzero(cells.any(axis=1))
         recalls = {classes[at]: float(recall[at]) for at in has}
         return SourceScore(
-            float(f1[has].mean()), float(recall[has].mean()), recalls, int(own.sum())
+            float(f1[has].mean()), float(recall[has].mean()), recalls, int(cells.sum())
         )
 
     def of_class(at: int) -> ClassScore:
@@ -150,8 +152,8 @@ def score(verdicts: Verdicts) -> Scores:
         per_class={classes[at]: of_class(at) for at in present.tolist()},
         per_source={name: of_source(at) for at, name in enumerate(sources.names) if name},
         per_subject={name: of_subject(at) for at, name in enumerate(subjects.names)},
-        stream_macro_f1=_stream_f1(spotted.pairs, count) if spotted else None,
-        false_alarms_per_hour=_false_alarms(spotted) if spotted else None,
+        stream_macro_f1=_stream_f1(events.pairs, count) if events else None,
+        false_alarms_per_hour=_false_alarms(events) if events else None,
     )
 
 
@@ -163,9 +165,9 @@ def _stream_f1(pairs: Ints, classes: int) -> float | None:
     return float(np.mean((2 * hits / np.maximum(true + said, 1))[true > 0])) if true.any() else None
 
 
-def _false_alarms(spotted: Spotted) -> float | None:
-    hours = spotted.background_s.sum() / 3600
-    return float(spotted.alarms.sum() / hours) if hours else None
+def _false_alarms(events: Events) -> float | None:
+    hours = events.background_s.sum() / 3600
+    return float(events.alarms.sum() / hours) if hours else None
 
 
 def _rates(counts: Ints) -> tuple[Floats, Floats, Floats]:

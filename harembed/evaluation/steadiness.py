@@ -1,6 +1,6 @@
 """What the tracker gains and costs, on held-out recordings joined end to end."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,10 +9,11 @@ import numpy as np
 from harembed.arrays import Floats, Int16s, Ints
 from harembed.classifiers.decision import UNKNOWN
 from harembed.evaluation.crossval import Outcome
-from harembed.framing.stretches import Stretch
-from harembed.models.model import Model
-from harembed.progress import hushed, track
-from harembed.recordings.recording import Dataset, Part
+from harembed.framing.streams import Stream
+from harembed.pipeline.runner import Block, all_rows
+from harembed.pipeline.stage import Role
+from harembed.progress import hushed
+from harembed.recordings.recording import Dataset
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,14 @@ class Timeline:
     changed_s: Floats
     """When the true activity of that moment began."""
     labels: Ints
-    activities: Ints
+    activities: Ints | None
+    """None where the labels are events, which no tracker follows."""
+
+    @property
+    def strips(self) -> dict[str, Ints]:
+        if self.activities is None:
+            return {"Gestures made": self.truth, "Events": self.labels}
+        return {"Truth": self.truth, "Each window": self.labels, "Steady activity": self.activities}
 
 
 @dataclass(frozen=True)
@@ -46,57 +54,59 @@ class Steadiness:
     events: ChangeScores
 
 
-def timelines(dataset: Dataset, outcomes: Sequence[Outcome]) -> list[Timeline]:
-    """One for each subject of each fold, with the recordings in random order."""
-    found = []
-    for outcome in track(outcomes, "Joining recordings", len(outcomes)):
-        model = outcome.model
-        with hushed():
-            stretches = list(model.stretches(outcome.held_out(dataset)))
-        for subject in sorted({one.part.subject for one in stretches}):
-            own = [one for one in stretches if one.part.subject == subject]
-            order = np.random.default_rng(0).permutation(len(own))
-            pieces = [(own[at].part, _held_out(own[at], outcome)) for at in order]
-            if sum(len(samples) for _, samples in pieces) >= model.framing.span:
-                found.append(_timeline(model, pieces, outcome.predictions.classes))
-    return found
+def joined_timelines(outcome: Outcome, dataset: Dataset) -> Iterator[Timeline]:
+    """One for each subject of the fold, with the recordings in random order."""
+    with hushed():
+        streams = outcome.model.streams(outcome.held_out(dataset))
+    for subject in sorted({stream.subject for stream in streams}):
+        of_subject = [stream for stream in streams if stream.subject == subject]
+        order = np.random.default_rng(0).permutation(len(of_subject))
+        pieces = [_held_out(of_subject[place], outcome) for place in order]
+        samples, truth = map(np.concatenate, zip(*pieces, strict=True))
+        if len(samples) >= outcome.model.framing.span:
+            yield _timeline(outcome, subject, samples, truth)
 
 
-def steadiness(lines: Sequence[Timeline]) -> Steadiness:
+def steadiness(lines: Sequence[Timeline]) -> Steadiness | None:
+    steady = [(line, line.activities) for line in lines if line.activities is not None]
+    if len(steady) < len(lines):
+        return None
     return Steadiness(
         true_changes=sum(int(np.count_nonzero(np.diff(line.truth))) for line in lines),
         windows=_changes([(line, line.labels) for line in lines]),
-        events=_changes([(line, line.activities) for line in lines]),
+        events=_changes(steady),
     )
 
 
-def _held_out(stretch: Stretch, outcome: Outcome) -> Int16s:
-    samples, blocks = stretch.whole(), outcome.fold.blocks
-    first, last = (blocks and blocks.of(stretch.part)) or (-np.inf, np.inf)
-    half_s = outcome.model.framing.reach / outcome.model.rate_hz / 2
-    times = stretch.start_s + np.arange(len(samples)) / stretch.rate_hz
-    return samples[(times >= first - half_s) & (times < last + half_s)]
+def _held_out(stream: Stream, outcome: Outcome) -> tuple[Int16s, Ints]:
+    """The labelled samples that the fold holds out, and their classes."""
+    classes, blocks = outcome.predictions.classes, outcome.fold.blocks
+    times_s = stream.start_s + np.arange(stream.length) / stream.rate_hz
+    places = stream.labels_at(times_s)
+    known = [classes.index(label) if label in classes else UNKNOWN for label in stream.labels]
+    truth = np.array(known)[places]
+    kept = truth != UNKNOWN
+    if blocks:
+        episodes = ((label, stream.subject, stream.name) for label in stream.labels)
+        edges_s = np.array([blocks.times_s.get(episode, (np.inf, -np.inf)) for episode in episodes])
+        half_s = outcome.model.framing.reach / outcome.model.rate_hz / 2
+        kept &= (times_s >= edges_s[places, 0] - half_s) & (times_s < edges_s[places, 1] + half_s)
+    return stream.samples[kept], truth[kept]
 
 
-def _timeline(
-    model: Model, pieces: Sequence[tuple[Part, Int16s]], classes: tuple[str, ...]
-) -> Timeline:
-    samples = [own for _, own in pieces]
-    truth = np.repeat([classes.index(part.label) for part, _ in pieces], list(map(len, samples)))
-    begins = np.flatnonzero(np.diff(truth, prepend=UNKNOWN))
-    decisions = model.classify(model.framing.windows(np.concatenate(samples)))
-    events = map(model.tracker().track, decisions.labels, decisions.confidences)
-    activities = [event.activity for event in events]
-    ends = model.framing.span - 1 + model.hop * np.arange(len(activities))
+def _timeline(outcome: Outcome, subject: str, samples: Int16s, truth: Ints) -> Timeline:
+    model, classes = outcome.model, outcome.predictions.classes
+    rows = all_rows(model.stages(last=Role.TRACK), [Block(samples)])
+    ends, begins = rows.known_after - 1, np.flatnonzero(np.diff(truth, prepend=UNKNOWN))
     places = np.maximum(model.labels_among(classes), UNKNOWN)  # Quiet is unknown here.
     return Timeline(
-        pieces[0][0].subject,
+        subject,
         classes,
         ends / model.rate_hz,
         truth[ends],
         begins[np.searchsorted(begins, ends, side="right") - 1] / model.rate_hz,
-        places[decisions.labels],
-        places[activities],
+        places[rows.labels],
+        places[rows.activities],
     )
 
 

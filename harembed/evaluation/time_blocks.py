@@ -24,8 +24,8 @@ class TimeBlocks:
     longest_s: float
     """Of a held-out window in any framing."""
 
-    def of(self, part: Part) -> tuple[float, float] | None:
-        return self.times_s.get((part.label, part.subject, part.name))
+    def holds(self, part: Part) -> bool:
+        return (part.label, part.subject, part.name) in self.times_s
 
     def inside(self, table: FeatureTable) -> Bools:
         return self._within(table, 0)
@@ -33,7 +33,17 @@ class TimeBlocks:
     def clear(self, table: FeatureTable) -> Bools:
         """The windows that share no sample with one that is held out."""
         filter_s = _FILTER_SAMPLES / table.framing.rate_hz
-        return ~self._within(table, (self.longest_s + _seconds(table)) / 2 + filter_s)
+        margin_s = (self.longest_s + _seconds(table)) / 2 + filter_s
+        return ~(self._within(table, margin_s) | self._across_a_change(table, margin_s))
+
+    def _across_a_change(self, table: FeatureTable, margin_s: float) -> Bools:
+        """The windows that are near a held-out one, whatever their label."""
+        middles, inside = _middles(table), self.inside(table)
+        # All streams on one line of time, each far from the next.
+        line = middles - middles.min() + table.streams * (np.ptp(middles) + 2 * margin_s)
+        held_out = np.sort(line[inside])
+        before = np.searchsorted(held_out, line - margin_s, side="right")
+        return np.asarray(np.searchsorted(held_out, line + margin_s, side="left") > before)
 
     def _within(self, table: FeatureTable, margin_s: float) -> Bools:
         found, middles = np.zeros(len(table), dtype=bool), _middles(table)
@@ -82,7 +92,7 @@ def _places(table: FeatureTable, count: int) -> Ints:
 def _episodes(table: FeatureTable) -> Iterator[tuple[_Episode, Ints]]:
     for rows in table.episodes():
         columns = table.labels, table.subjects, table.recordings
-        label, subject, name = (one.names[one.codes[rows[0]]] for one in columns)
+        label, subject, name = (column.names[column.codes[rows[0]]] for column in columns)
         yield (label, subject, name), rows
 
 

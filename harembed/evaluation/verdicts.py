@@ -11,12 +11,15 @@ from harembed.classifiers.outputs import Outputs
 from harembed.evaluation.predictions import Predictions
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
+from harembed.pipeline.rows import Rows
+from harembed.pipeline.runner import Runner
+from harembed.pipeline.stage import Role
 
 
 @dataclass(frozen=True)
-class Spotted:
-    """A gesture model's events. `pairs` has a row of truth and label for each hit, miss (label -1)
-    and false event (truth -1). The other two have an entry for each mark of background."""
+class Events:
+    """Of a model that gives them. `pairs` has a row of truth and label for each hit, miss (label
+    -1) and false event (truth -1). The other two have an entry for each mark of background."""
 
     pairs: Ints
     alarms: Ints
@@ -31,23 +34,25 @@ class Verdicts:
     voted: Ints
     episodes: Ints
     two_outputs: bool
-    spotted: Spotted | None = None
+    events: Events | None = None
 
     @classmethod
     def of(cls, model: Model, table: FeatureTable, classes: Sequence[str] = ()) -> "Verdicts":
-        decisions = model.decide(table.columns(model.features))
-        predictions = Predictions.of(model, table, classes, decisions)
+        """Windows with no label go through the tracker too, and are then left out."""
+        recordings = table.subjects.codes * len(table.recordings.names) + table.recordings.codes
+        features = table.columns(model.features)
+        rows = Rows.numbered(len(table), features=features, recordings=recordings)
+        rows = Runner(model.stages(Role.DECIDE, Role.TRACK)).take(rows).take(table.is_labelled)
+        table = table.labelled()
+        predictions = Predictions.of(model, rows.decisions, table.origins, classes)
         places = model.labels_among(predictions.classes)
-        truth = table.labels.codes_in(predictions.classes)
-        voted, episodes = np.zeros(len(table), dtype=np.int64), []
-        for rows in table.episodes():
-            windows = decisions.labels[rows].tolist(), decisions.confidences[rows].tolist()
-            voted[rows] = [event.smoothed for event in map(model.tracker().track, *windows)]
+        truth, episodes = table.labels.codes_in(predictions.classes), []
+        for members in table.episodes():
             episode = model.episode()
-            episode.add(decisions, rows)
-            episodes.append((truth[rows[0]], places[episode.label()]))
+            episode.add(rows.decisions, members)
+            episodes.append((truth[members[0]], places[episode.label()]))
         two_outputs = isinstance(model.classifier, Outputs)
-        return cls(predictions, places[voted], np.array(episodes), two_outputs)
+        return cls(predictions, places[rows.smoothed], np.array(episodes), two_outputs)
 
     def with_unknown_as(self, label: int) -> "Verdicts":
         def named(labels: Ints) -> Ints:

@@ -12,7 +12,7 @@ from harembed.arrays import Int16s
 from harembed.features.candidates import ChannelSet, Orientation, candidates
 from harembed.features.extract import extract
 from harembed.features.feature import Feature, needs_gyro
-from harembed.framing.windows import as_windows
+from harembed.framing.shapes import as_windows
 
 
 class FeatureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]

@@ -1,1 +1,1 @@
-"""From recordings to the windows of integer samples that a device would see."""
+"""Recordings as the streams that a sensor would give, and the arithmetic of the first stages."""

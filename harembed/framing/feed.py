@@ -58,6 +58,10 @@ class Ratio:
         return (self.input_ticks, self.output_ticks) == (1, 2)
 
     @property
+    def outputs_an_input(self) -> float:
+        return self.input_ticks / self.output_ticks
+
+    @property
     def reach(self) -> int:
         """The ticks that a step takes to come through."""
         return 0 if self.is_one else _PERIODS * max(self.input_ticks, self.output_ticks)
@@ -146,8 +150,8 @@ class Feed:
         latest, ages = np.divmod((wanted + ratio.pending) * ratio.output_ticks, ratio.input_ticks)
         sums = np.zeros((len(wanted), counts.shape[1]), np.int64)
         for tap in range(taps):
-            own = ages + tap * ratio.input_ticks
-            lags = ratio.lag(own % oldest) * (own < oldest)
+            step_ages = ages + tap * ratio.input_ticks
+            lags = ratio.lag(step_ages % oldest) * (step_ages < oldest)
             sums += lags[:, None] * steps[latest - first - tap]
         self._inputs, self._recent = self._inputs + len(counts), known[-taps:].copy()
         outputs = known[latest - first] - ((sums + (1 << (_BITS - 1)) - (sums < 0)) >> _BITS)

@@ -1,11 +1,15 @@
 """Starts each window at the same phase of the movement, after Anikeyev, Penkin, Strijov, "Local
 approximation models for human physical activity classification"."""
 
+from typing import Literal
+
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from harembed.arrays import Floats, Int16s, Ints
+
+PhaseRule = Literal["maximum", "period"]
 
 _COMPONENTS = 2
 _PERIOD_RESOLUTION = 16

@@ -26,9 +26,8 @@ def nominal_rate(measured_hz: float, *expected_hz: float | None) -> float:
         measured_hz = whole
         expected_hz += (whole,)
     nearest = _USUAL_HZ[np.abs(_USUAL_HZ / measured_hz - 1).argmin()]
-    close = (
-        one for one in (*expected_hz, nearest) if one and abs(one / measured_hz - 1) < _CLOCK_ERROR
-    )
+    rates = filter(None, (*expected_hz, nearest))
+    close = (rate for rate in rates if abs(rate / measured_hz - 1) < _CLOCK_ERROR)
     rate_hz = float(next(close, max(round(float(f"{measured_hz:.3g}"), 2), 0.1)))
     return int(rate_hz) if rate_hz.is_integer() else rate_hz
 

@@ -46,12 +46,12 @@ def resample(times: Floats, values: Floats, rate_hz: float, one_cutoff: bool = F
     cutoffs = np.where(ratios > _SAME_RATE, 1.0, ratios * _PASSBAND)
     resampled = np.zeros((len(grid), values.shape[1]))
     for cutoff in np.unique(cutoffs).tolist():
-        own, taps = np.flatnonzero(cutoffs == cutoff), _filter_bank(cutoff)
-        rows, phases = before[own] + 1 - len(taps) // 2, phase[own]
-        sums = np.zeros((len(own), values.shape[1]))
+        alike, taps = np.flatnonzero(cutoffs == cutoff), _filter_bank(cutoff)
+        rows, phases = before[alike] + 1 - len(taps) // 2, phase[alike]
+        sums = np.zeros((len(alike), values.shape[1]))
         for offset, tap in enumerate(taps):
             sums += tap[phases, None] * values.take(rows + offset, axis=0, mode="clip")
-        resampled[own] = sums
+        resampled[alike] = sums
     return resampled
 
 

@@ -1,102 +1,148 @@
-"""Recordings whole, as a gesture detector meets them: across their labels, and between rests."""
+"""Recordings as a device meets them: whole, across their labels, and broken only by gaps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from harembed.arrays import Int16s, Ints
-from harembed.framing.stretches import Stretch, stretches
-from harembed.recordings.recording import Dataset, Part
+from harembed.errors import InputError
+from harembed.framing.counts import RecordedCounts
+from harembed.framing.feed import MOST_UPSAMPLING, Feed, Ratio
+from harembed.progress import log
+from harembed.recordings.recording import Dataset, Whole
+from harembed.recordings.store import Span
+
+NOTABLE_UPSAMPLING = 1.25
 
 
-@dataclass(frozen=True)
-class Mark:
-    """The samples of a stream that have one label."""
-
-    label: str
-    start: int
-    stop: int
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stream:
-    """Samples at a model's rate, with no gap. Its marks cover them all."""
+    """A sensor's samples with no gap in time, and what is known of them."""
 
     name: str
     subject: str
     source: str
     has_gravity: bool
-    samples: Int16s
-    start_s: float
-    rate_hz: float
-    marks: tuple[Mark, ...]
+    labels: tuple[str, ...]
+    changes_s: tuple[float, ...]
+    """When each label after the first begins."""
+    counts: Iterable[Int16s]
+    """In blocks. It can be read any number of times."""
+    inputs: int
+    """How many samples those hold."""
+    first_s: float
+    period_s: float
+    ratio: Ratio
+    """Of the feed that brings them to the model's rate."""
+    rest: tuple[int, int] = (0, 0)
+    """How many times the first sample is repeated before it, and the last after it."""
 
-    def marks_at(self, places: Ints) -> Ints:
-        return np.searchsorted([mark.start for mark in self.marks[1:]], places, side="right")
-
-    def at_rest_after(self, count: int) -> Int16s:
-        """A recording that stops as its gesture does would leave a detector waiting."""
-        return np.pad(self.samples, ((0, count), (0, 0)), mode="edge")
-
-
-def rejoined(dataset: Dataset) -> Iterator[tuple[Part, list[Part]]]:
-    """Each recording in one piece, and the parts that its labels made of it."""
-    ordered = sorted(dataset.parts, key=lambda part: (*_origin(part), _first_s(part)))
-    places = {_origin(part): at for at, part in reversed(list(enumerate(dataset.parts)))}
-    for _, same in groupby(sorted(ordered, key=lambda one: places[_origin(one)]), _origin):
-        parts = list(same)
-        if len(parts) == 1 or any(one.samples.axes != parts[0].samples.axes for one in parts):
-            yield from ((part, [part]) for part in parts)
-            continue
-        loaded = [part.load() for part in parts]
-        times, values = (np.concatenate([vars(one)[name] for one in loaded]) for name in _ARRAYS)
-        yield Dataset([replace(loaded[0], times=times, values=values)]).parts[0], parts
-
-
-def streams(
-    dataset: Dataset, rate_hz: int, sensor_hz: float | None, gyro: bool
-) -> Iterator[Stream]:
-    parts_of = {id(whole): (whole, parts) for whole, parts in rejoined(dataset)}
-    wholes = Dataset([whole for whole, _ in parts_of.values()])
-    for stretch in stretches(wholes, rate_hz, sensor_hz, 0, gyro):
-        if stretch.span.seconds:
-            yield _stream(stretch, parts_of[id(stretch.part)][1])
-
-
-_ARRAYS = "times", "values"
-
-
-def _origin(part: Part) -> tuple[str, str, str]:
-    return part.source, part.subject, part.name
-
-
-def _first_s(part: Part) -> float:
-    return part.samples.spans[0].first_s
-
-
-def _stream(stretch: Stretch, parts: list[Part]) -> Stream:
-    (samples, start_s), span = stretch.between_rests(), stretch.span
-    within = [
-        one
-        for one in parts
-        if len(parts) == 1
-        or any(
-            own.first_s <= span.last_s and own.last_s >= span.first_s for own in one.samples.spans
+    @classmethod
+    def of(
+        cls, whole: Whole, span: Span, axes: int, model_hz: int, trained_hz: float | None
+    ) -> "Stream":
+        first, *later = parts = whole.parts_in(span)
+        if span.seconds * model_hz > MOST_UPSAMPLING * span.rows:
+            raise _too_slow(f"Recording {first.name!r}", (span.rows - 1) / span.seconds, model_hz)
+        counts = RecordedCounts.of(whole.samples, span, axes, model_hz, trained_hz)
+        return cls(
+            name=first.name,
+            subject=first.subject,
+            source=first.source,
+            has_gravity=first.has_gravity,
+            labels=tuple(part.label for part in parts),
+            changes_s=tuple(float(part.samples.times(0, 1)[0]) for part in later),
+            counts=counts,
+            inputs=len(counts),
+            first_s=span.first_s,
+            period_s=counts.period_s,
+            ratio=Ratio.of(counts.rate_hz, model_hz),
         )
+
+    @property
+    def recording(self) -> tuple[str, str, str]:
+        return self.source, self.subject, self.name
+
+    @property
+    def length(self) -> int:
+        """In samples at the model's rate."""
+        return self.ratio.outputs(self.inputs + sum(self.rest))
+
+    @property
+    def start_s(self) -> float:
+        """The moment that the first of those stands for."""
+        return self.first_s + (self.ratio.start - self.rest[0]) * self.period_s
+
+    @property
+    def rate_hz(self) -> float:
+        """The model's rate, by the recording's clock."""
+        return round(self.ratio.outputs_an_input / self.period_s, 9)
+
+    def blocks(self) -> Iterator[Int16s]:
+        """At the sensor's rate."""
+        before, after = self.rest
+        for number, block in enumerate(self.counts):
+            if before and number == 0:
+                yield np.repeat(block[:1], before, axis=0)
+            yield block
+        if after:
+            yield np.repeat(block[-1:], after, axis=0)
+
+    @cached_property
+    def samples(self) -> Int16s:
+        """All of them, at the model's rate."""
+        return Feed(self.ratio)(np.concatenate(list(self.blocks())))
+
+    def in_memory(self) -> "Stream":
+        """So that it can go to another process."""
+        return replace(self, counts=(np.concatenate(list(self.counts)),))
+
+    def labels_at(self, times_s: ArrayLike) -> Ints:
+        """As places in `labels`."""
+        return np.asarray(np.searchsorted(self.changes_s, np.asarray(times_s), side="right"))
+
+
+def recorded_streams(
+    dataset: Dataset,
+    axes: int,
+    model_hz: int,
+    trained_hz: float | None,
+    wholes: Sequence[Whole] | None = None,
+) -> list[list[Stream]]:
+    """For each of these recordings, or of all: its streams, but for lone samples."""
+    _check_sensors(dataset, model_hz, axes == 6)
+    return [
+        [
+            Stream.of(whole, span, axes, model_hz, trained_hz)
+            for span in whole.samples.spans
+            if span.seconds
+        ]
+        for whole in wholes or dataset.wholes
     ]
-    edges = [round((_first_s(one) - start_s) * stretch.rate_hz) for one in within[1:]]
-    edges = np.clip([0, *edges, len(samples)], 0, len(samples)).tolist()
-    marks = (Mark(one.label, *edges[at : at + 2]) for at, one in enumerate(within))
-    part, kept = stretch.part, tuple(mark for mark in marks if mark.start < mark.stop)
-    return Stream(
-        part.name,
-        part.subject,
-        part.source,
-        part.has_gravity,
-        samples,
-        start_s,
-        stretch.rate_hz,
-        kept,
+
+
+def _check_sensors(dataset: Dataset, rate_hz: int, gyro: bool) -> None:
+    if gyro and not dataset.has_gyro:
+        name = next(recording.name for recording in dataset if not recording.has_gyro)
+        raise InputError(
+            f"The model needs a gyroscope, and recording {name!r} has none. Add the columns "
+            "gx_dps,gy_dps,gz_dps, or train a model with --no-gyro."
+        )
+    recorded = min(source.rate_hz for source in dataset.by_source())
+    if rate_hz > MOST_UPSAMPLING * recorded:
+        raise _too_slow("The data", recorded, rate_hz)
+    if rate_hz > NOTABLE_UPSAMPLING * recorded:
+        log.warning(
+            f"There is data at {recorded:.3g} Hz and the model at {rate_hz} Hz: "
+            "resampling cannot restore the faster motion."
+        )
+
+
+def _too_slow(what: str, recorded_hz: float, rate_hz: int) -> InputError:
+    return InputError(
+        f"{what} has {recorded_hz:.3g} samples a second, too few for a model at {rate_hz} "
+        "Hz. Check that time_s is in seconds, or train with a lower --rate."
     )

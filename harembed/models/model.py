@@ -1,9 +1,9 @@
-"""A trained model: all that is needed to go from samples to labels."""
+"""A trained model: what its file holds, and the list of stages that is made from that."""
 
 import hashlib
 import json
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -13,36 +13,46 @@ from numpy.typing import ArrayLike
 from pydantic import Field, StrictBool, StrictFloat, StrictInt, StrictStr, model_validator
 
 from harembed.arrays import Int16s, Ints
+from harembed.classifiers.adaptation import MOST_SCORE_BITS, empty_lesson
 from harembed.classifiers.decision import QUIET, UNKNOWN, Decisions
 from harembed.classifiers.hierarchy import Hierarchy
 from harembed.classifiers.kinds import KINDS
+from harembed.classifiers.lesson import Lesson, Teaching
 from harembed.classifiers.outputs import Outputs
 from harembed.classifiers.pool import Pool
 from harembed.classifiers.semor import Semor
 from harembed.classifiers.single import Single
 from harembed.classifiers.site import Layout
 from harembed.errors import InputError, listing
-from harembed.features.average import Average
 from harembed.features.catalogue import KERNELS
-from harembed.features.extract import extract
-from harembed.features.feature import Feature, needs_gyro
+from harembed.features.feature import Feature
 from harembed.features.lower import Kernels, may_be_quick
 from harembed.fields import Frozen, check_inputs, check_limit, require
 from harembed.framing.feed import Feed
-from harembed.framing.spotting import Spotter
-from harembed.framing.streams import Stream, streams
-from harembed.framing.stretches import Stretch
-from harembed.framing.windows import Framing, PhaseRule, as_samples, as_windows
+from harembed.framing.phase import PhaseRule
+from harembed.framing.shapes import as_samples, as_windows
+from harembed.framing.spotter import Spotter
+from harembed.framing.streams import Stream
 from harembed.limits import MAX_CLASSES, MAX_FEATURES, MAX_LABEL_LENGTH
+from harembed.models.table import FeatureTable, build_table
 from harembed.output import PathLike, atomic_file
+from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
+from harembed.pipeline.framing import Framing
+from harembed.pipeline.rows import Rows
+from harembed.pipeline.runner import Block, Runner, all_rows
+from harembed.pipeline.stage import Role, Stage
 from harembed.recordings.recording import Dataset
-from harembed.stages.adaptation import MOST_SCORE_BITS, adapt, empty_lesson
-from harembed.stages.episode import Episode, Halves
-from harembed.stages.lesson import Lesson, Teaching
-from harembed.stages.quiet import Quiet
-from harembed.stages.still import Still
-from harembed.stages.tracker import Smoothing, Tracker
-from harembed.stages.unknown import Novelty
+from harembed.stages import first_clash, framing_stages, measuring_stages
+from harembed.stages.background import BackgroundStage
+from harembed.stages.classifier import ClassifierStage
+from harembed.stages.episode import Episode, EpisodeStage, Halves
+from harembed.stages.gestures import Gestures
+from harembed.stages.lesson import UNTEACHABLE, LessonStage
+from harembed.stages.quiet import Quiet, QuietStage
+from harembed.stages.still import Still, StillStage
+from harembed.stages.tracker import Smoothing, Tracker, TrackerStage
+from harembed.stages.unknown import Novelty, UnknownStage
+from harembed.stages.windows import Windows
 
 FORMAT = "harembed-model"
 VERSION = 3
@@ -91,6 +101,8 @@ class Model(Frozen):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if clash := first_clash(self._parts):
+            raise ValueError("no model has both {} and {}".format(*clash))
         _ = self.framing  # Making it checks it.
         require(
             self.version == self._version_with(self.lesson),
@@ -108,14 +120,7 @@ class Model(Frozen):
             self.unknown.check(count, len(self.classes))
         check_inputs([0, *self.always_measured], count)
         if self.still:
-            require(not (self.quiet or self.gestures), "still goes with neither quiet nor gestures")
             self.still.check(count)
-        if self.average:
-            branches = isinstance(self.classifier, Hierarchy) and self.classifier.inner
-            require(
-                not (self.still or self.quiet or branches),
-                "average needs every feature of every window, unlike still, quiet or a hierarchy",
-            )
         require(
             not self.kernels or may_be_quick(self.window),
             "quick kernels need a window that is a multiple of 8",
@@ -125,7 +130,7 @@ class Model(Frozen):
             require(max(pair) < len(self.classes), "the halves name a class that is not there")
         if self.background or self.gestures:
             fitting = self.gestures and self.background_name in self.classes
-            require(bool(fitting) and not self.halves, "gestures go with a background class")
+            require(bool(fitting), "gestures go with a background class")
         if self.lesson:
             require(not self.unteachable, "this kind of model cannot have a lesson")
             self.lesson.check(count, len(self.classes))
@@ -135,8 +140,48 @@ class Model(Frozen):
         return oldest_version(self.framing, bool(lesson or self.still))
 
     @property
+    def _parts(self) -> set[str]:
+        """The names of its optional stages and forms."""
+        parts = {name for name, value in self if value}
+        if isinstance(self.classifier, Hierarchy) and self.classifier.inner:
+            parts.add("hierarchy")
+        return parts
+
+    @property
     def framing(self) -> Framing:
-        return Framing(**{one.name: getattr(self, one.name) for one in fields(Framing)})
+        sizes = {field.name: getattr(self, field.name) for field in fields(Framing)}
+        if self.gestures:
+            return Gestures(**sizes, spotter=self.gestures)
+        return Windows(**sizes, phase=self.phase, phase_by=self.phase_by)
+
+    def stages(
+        self,
+        first: Role = Role.FILTER,
+        last: Role = Role.SUM_UP,
+        *,
+        export: ExportSettings = DEFAULT_EXPORT,
+        compiled: bool = False,
+    ) -> list[Stage]:
+        """Those with these roles, in their order. For `compiled`, see `FeaturesStage`."""
+        framing, classes = self.framing, len(self.classes)
+        stages = framing_stages(framing, export.sensor_rate)
+        stages += measuring_stages(framing, self.parsed_features, compiled)
+        if self.quiet:
+            stages.append(QuietStage(self.quiet, self.always_measured))
+        if self.still:
+            stages.append(StillStage(self.still))
+        stages.append(ClassifierStage(self.classifier, classes, self.always_measured))
+        if self.lesson or export.teachable:
+            teaching = Teaching.of(self.lesson_so_far())
+            stages.append(LessonStage(self.classifier, teaching, taught=bool(self.lesson)))
+        if self.unknown:
+            stages.append(UnknownStage(self.unknown))
+        if self.background:
+            stages.append(BackgroundStage(self.classes.index(self.background[0])))
+        else:
+            stages.append(TrackerStage(self.smoothing, self.hop, self.rate_hz))
+            stages.append(EpisodeStage(self.classifier, classes, self.halves))
+        return [stage for stage in stages if first <= stage.role <= last]
 
     @property
     def parsed_features(self) -> list[Feature]:
@@ -144,19 +189,15 @@ class Model(Frozen):
 
     @property
     def needs_gyro(self) -> bool:
-        return needs_gyro(self.parsed_features) or bool(self.gestures and self.gestures.gyro)
+        return self.axes == 6
 
     @property
     def axes(self) -> int:
-        return 6 if self.needs_gyro else 3
+        return self.framing.axes(self.parsed_features)
 
     @property
     def background_name(self) -> str | None:
         return self.background[0] if self.background else None
-
-    @property
-    def background_label(self) -> int | None:
-        return self.classes.index(self.background[0]) if self.background else None
 
     @property
     def kind(self) -> str:
@@ -196,10 +237,9 @@ class Model(Frozen):
         """What this model is, if that keeps it from taking a lesson."""
         if len(self.classes) == 1:
             return "a detector of one class"
-        if self.gestures:
-            return "a gesture model"
-        if self.halves:
-            return "a model that judges by the halves of an episode"
+        for part, description in UNTEACHABLE.items():
+            if part in self._parts:
+                return description
         weighs = self.classifier.first_weights(len(self.features)) is not None
         if weighs and self.classifier.fraction_bits() <= MOST_SCORE_BITS:
             return None
@@ -217,8 +257,10 @@ class Model(Frozen):
         return self.model_copy(update={"lesson": lesson, "version": self._version_with(lesson)})
 
     def with_layout(self, layout: Layout, kernels: Kernels = "small") -> "Model":
-        own = {"layout": layout, "kernels": kernels}
-        update = {name: None if one in ("auto", "small") else one for name, one in own.items()}
+        update = {
+            "layout": None if layout == "auto" else layout,
+            "kernels": None if kernels == "small" else kernels,
+        }
         return self.model_copy(update=update)
 
     def check_gravity(self, dataset: Dataset) -> None:
@@ -230,15 +272,13 @@ class Model(Frozen):
                 "misjudged, say so with --gravity or --no-gravity."
             )
 
-    def stretches(self, dataset: Dataset) -> Iterator[Stretch]:
+    def streams(self, dataset: Dataset) -> list[Stream]:
         """The samples that a device with this model would be given."""
         self.check_gravity(dataset)
-        return self.framing.stretches(dataset, self.needs_gyro)
+        return self.framing.streams(dataset, self.axes)
 
-    def streams(self, dataset: Dataset) -> Iterator[Stream]:
-        """The same for a gesture model."""
-        self.check_gravity(dataset)
-        return streams(dataset, self.rate_hz, self.sensor_rate_hz, self.needs_gyro)
+    def table(self, dataset: Dataset) -> FeatureTable:
+        return build_table(dataset, self.framing, self.parsed_features, self.streams(dataset))
 
     def feed(self, sensor_rate: float | None = None) -> Feed:
         """Brings a sensor's counts to `rate_hz`, as the device does. By default the sensor is the
@@ -248,7 +288,9 @@ class Model(Frozen):
     def cut(self, samples: ArrayLike) -> Int16s:
         """The windows that a device makes of a run of counts at `rate_hz`, after any filter.
         Those of a gesture model are the gestures that it finds, stretched."""
-        return self.framing.windows(as_samples(samples, self.needs_gyro))
+        counts = as_samples(samples, self.needs_gyro)
+        windows = all_rows(self.stages(last=Role.FRAME), [Block(counts)]).windows
+        return windows.reshape(len(windows), self.window, counts.shape[1])
 
     def classify(self, windows: ArrayLike) -> Decisions:
         """Classify windows of counts, of shape (windows, window, 3 or 6), as a device would.
@@ -258,53 +300,18 @@ class Model(Frozen):
         those of `cut` do.
         """
         checked = as_windows(windows, self.window, self.needs_gyro)
-        return self.decide_run(extract(checked, self.parsed_features))
-
-    def decide_run(self, measured: Int16s) -> Decisions:
-        """From the features of windows that follow each other, before any average."""
-        return self.decide(Average(self.average)(measured, np.arange(len(measured))))
+        runner = Runner(self.stages(Role.MEASURE, Role.DECIDE))
+        return runner.take(Rows.numbered(len(checked), windows=checked)).decisions
 
     def decide(self, features: Int16s) -> Decisions:
-        lesson = Teaching.of(self.lesson) if self.lesson else None
-        return self.conclude(self.first_opinion(features), lesson)
+        runner = Runner(self.stages(Role.DECIDE, Role.DECIDE))
+        return runner.take(Rows.numbered(len(features), features=features)).decisions
 
-    def first_opinion(self, features: Int16s) -> Decisions:
-        """That of the classifier, before any lesson and the test for unknown."""
-        classes, still = len(self.classes), np.zeros(len(features), dtype=bool)
-        if self.still:
-            still, typical = self.still.holds(features), np.array(self.still.typical, np.int16)
-            features = np.where(still[:, None], typical, features)
-        if isinstance(self.classifier, Hierarchy):
-            scores, read = self.classifier.follow(features, classes)
-            decisions = Decisions.of(scores, scores)
-        else:
-            decisions = self.classifier.decide(features, classes)
-            read = np.ones(features.shape, dtype=bool)
-        quiet = self.quiet.holds(features) if self.quiet else np.zeros(len(features), dtype=bool)
-        read[quiet], read[still] = False, True
-        read[:, self.always_measured] = True
-        labels = np.where(quiet, QUIET, decisions.labels)
-        return decisions._replace(labels=labels, features=features * read)
-
-    def conclude(self, first: Decisions, lesson: Teaching | None) -> Decisions:
-        features, quiet, decisions = first.features, first.labels == QUIET, first
-        assert features is not None
-        familiar = np.zeros_like(quiet)
-        if lesson:
-            bits = self.classifier.fraction_bits()
-            scores, familiar = adapt(lesson, features, first.scores, bits)
-            decisions = self.classifier.verdict(scores)
-        decisions = decisions._replace(labels=np.where(quiet, 0, decisions.labels))
-        if self.unknown:
-            decisions = self.unknown.reject(features, decisions, familiar)
-        heard, silent = ~quiet[:, None], decisions.labels == self.background_label
-        return Decisions(
-            decisions.scores * heard,
-            decisions.shares * heard,
-            np.where(quiet, QUIET, np.where(silent, UNKNOWN, decisions.labels)),
-            decisions.confidences * ~(quiet | silent),
-            features,
-        )
+    def first_opinion(self, features: Int16s) -> Rows:
+        """That of the classifier, before the stages that may correct or withhold it."""
+        stages = self.stages(Role.DECIDE, Role.DECIDE)
+        last = [stage.name for stage in stages].index(ClassifierStage.name)
+        return Runner(stages[: last + 1]).take(Rows.numbered(len(features), features=features))
 
     def labels_among(self, classes: Sequence[str]) -> Ints:
         """Index it with labels to get their places in a longer list. Negative ones stay."""
@@ -321,8 +328,8 @@ class Model(Frozen):
     def describe(self) -> str:
         count = len(self.features)
         what = self.classifier.describe() if len(self.classes) > 1 else "detector of one class"
-        taught = ", adapted to its wearer" * bool(self.lesson)
-        return f"{what} on {count} feature{'s' * (count > 1)}{taught}"
+        taught = ", adapted to its wearer" if self.lesson else ""
+        return f"{what} on {count} feature{'s' if count > 1 else ''}{taught}"
 
     def to_json(self) -> bytes:
         return (_layout(self.model_dump(exclude_none=True), "") + "\n").encode()
@@ -345,7 +352,7 @@ class Model(Frozen):
 
 def oldest_version(framing: Framing, has_lesson_or_still: bool = False) -> int:
     """The oldest that can hold such a model, so that older releases open what they can."""
-    if has_lesson_or_still or framing.gestures or framing.average:
+    if has_lesson_or_still or framing.gives_events or framing.average:
         return 3
     return 2 if framing.sensor_rate_hz else 1
 

@@ -1,9 +1,10 @@
 """Recordings in physical units, and a set of them."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -12,7 +13,7 @@ import numpy as np
 from harembed.arrays import Floats
 from harembed.errors import InputError, unknown_name
 from harembed.recordings.spelling import composed, one_spelling
-from harembed.recordings.store import Samples, Store, gaps, longest_step
+from harembed.recordings.store import Samples, Span, Store, gaps, longest_step
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,21 @@ class Part:
         return recording
 
 
+class Whole:
+    """A recording as a sensor gave it: the parts that its labels made of it, joined again."""
+
+    def __init__(self, parts: Iterable[Part]) -> None:
+        self.parts = tuple(parts)
+        self.samples = self.parts[0].samples
+        if len(self.parts) > 1:
+            self.samples = Samples.joined(part.samples for part in self.parts)
+        self._first_rows = [0, *accumulate(len(part.samples) for part in self.parts[:-1])]
+
+    def parts_in(self, span: Span) -> tuple[Part, ...]:
+        first = bisect_right(self._first_rows, span.start) - 1
+        return self.parts[first : bisect_left(self._first_rows, span.stop)]
+
+
 # A Dataset made from another's recordings shares their samples and does not store them again.
 _loaded_from: WeakKeyDictionary[Recording, Part] = WeakKeyDictionary()
 
@@ -107,15 +123,15 @@ class Dataset:
         warnings: Iterable[str] = (),
     ) -> None:
         store = Store()
-        parts = [one if isinstance(one, Part) else _kept(one, store) for one in recordings]
-        if same := one_spelling(text for one in parts for text in (one.label, one.subject)):
+        parts = [given if isinstance(given, Part) else _kept(given, store) for given in recordings]
+        if same := one_spelling(text for part in parts for text in (part.label, part.subject)):
             parts = [
                 replace(
-                    one,
-                    label=same.get(one.label, one.label),
-                    subject=same.get(one.subject, one.subject),
+                    part,
+                    label=same.get(part.label, part.label),
+                    subject=same.get(part.subject, part.subject),
                 )
-                for one in parts
+                for part in parts
             ]
         self.parts = tuple(parts)
         self.layout = layout
@@ -154,9 +170,22 @@ class Dataset:
         """The names of the data sets that it was joined from."""
         return sorted({part.source for part in self.parts} - {""})
 
+    @property
+    def labelled_parts(self) -> list[Part]:
+        return [part for part in self.parts if part.label]
+
+    @cached_property
+    def wholes(self) -> list[Whole]:
+        def origin(part: Part) -> tuple[str, str, str, int]:
+            return part.source, part.subject, part.name, part.samples.axes
+
+        return [Whole(parts) for _, parts in groupby(self.parts, origin)]
+
     def by_source(self) -> list["Dataset"]:
         names = sorted({part.source for part in self.parts})
-        return [Dataset([one for one in self.parts if one.source == name], name) for name in names]
+        return [
+            Dataset([part for part in self.parts if part.source == name], name) for name in names
+        ]
 
     @cached_property
     def has_gyro(self) -> bool:
@@ -183,28 +212,28 @@ class Dataset:
 
     def relabel(self, mapping: Mapping[str, str]) -> "Dataset":
         """Rename labels; several may get the same new name."""
-        mapping = dict(zip(self._own_labels(mapping), mapping.values(), strict=True))
+        mapping = dict(zip(self._as_spelt_here(mapping), mapping.values(), strict=True))
         if not all(isinstance(label, str) for label in mapping.values()):
             raise InputError(f"The new labels are {list(mapping.values())}. Give them as strings.")
-        renamed = (replace(one, label=mapping.get(one.label, one.label)) for one in self.parts)
+        renamed = (replace(part, label=mapping.get(part.label, part.label)) for part in self.parts)
         return Dataset(renamed, self.layout, self.notes, self.warnings)
 
     def spelled_as(self, names: Sequence[str]) -> "Dataset":
         """Each label that is one of these names in another form of Unicode takes that form."""
         forms = {composed(name): name for name in names}
-        others = (one for one in self.classes if one not in names and composed(one) in forms)
-        mapping = {label: forms[composed(label)] for label in others}
+        others = (label for label in self.classes if label not in names)
+        mapping = {label: forms[composed(label)] for label in others if composed(label) in forms}
         return self.relabel(mapping) if mapping else self
 
     def only(self, labels: Iterable[str]) -> "Dataset":
         """Keep the recordings that have one of these labels."""
-        wanted = self._own_labels(labels)
-        kept = (one for one in self.parts if one.label in wanted)
+        wanted = self._as_spelt_here(labels)
+        kept = (part for part in self.parts if part.label in wanted)
         return Dataset(kept, self.layout, self.notes, self.warnings)
 
-    def _own_labels(self, labels: Iterable[str]) -> list[str]:
+    def _as_spelt_here(self, labels: Iterable[str]) -> list[str]:
         """As the data spells them."""
-        classes, own = {composed(one): one for one in self.classes}, []
+        classes, spelt = {composed(label): label for label in self.classes}, []
         for label in labels:
             if not classes:
                 raise InputError(
@@ -213,8 +242,8 @@ class Dataset:
                 )
             if not isinstance(label, str) or composed(label) not in classes:
                 raise unknown_name("label", label, classes)
-            own.append(classes[composed(label)])
-        return own
+            spelt.append(classes[composed(label)])
+        return spelt
 
 
 def _kept(recording: Recording, store: Store) -> Part:

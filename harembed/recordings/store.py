@@ -112,6 +112,11 @@ class Samples:
         self._starts = [0, *accumulate(block.shape[0] for block in self._blocks)]
         self.axes = self._blocks[0].shape[1]
 
+    @classmethod
+    def joined(cls, several: Iterable["Samples"]) -> "Samples":
+        """Nothing is copied."""
+        return cls(block for samples in several for block in samples._blocks)
+
     def __len__(self) -> int:
         return self._starts[-1]
 

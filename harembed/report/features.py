@@ -24,7 +24,7 @@ class FeatureRow:
 def feature_rows(trained: Trained, experiment: Experiment) -> list[FeatureRow]:
     """The most important first."""
     model, budget, settings = trained.model, experiment.budget, experiment.settings
-    table = next(table for table in experiment.tables if table.framing == model.framing)
+    table = experiment.table_of(model)
     features = model.parsed_features
     worth = importances(table.columns(model.features), table.labels.codes, settings.seed)
     rows = list(map(FeatureRow, model.features, worth.tolist(), repeat(())))

@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from harembed.arrays import Ints
+from harembed.arrays import Int16s, Ints
 from harembed.device.verify.verification import LANGUAGES
 from harembed.evaluation.steadiness import Timeline
 from harembed.report.build import Build
@@ -19,6 +19,7 @@ from harembed.training.learner import Candidate
 from harembed.training.settings import Settings
 
 REPORT_FILE = "report.html"
+MOST_DRAWN, POINTS_DRAWN = 12, 48
 
 _COLOURS = (
     "#0072b2",
@@ -54,7 +55,7 @@ _TEMPLATES.globals.update(zip=zip)
 
 
 @dataclass(frozen=True)
-class _Span:
+class _Band:
     """Of a strip of the timeline, in percent."""
 
     start: float
@@ -69,7 +70,7 @@ def render_report(
     notes: Sequence[str],
     features: Sequence[FeatureRow],
     lines: Sequence[Timeline],
-    overlays: Mapping[str, list[list[str]]],
+    drawn: Mapping[str, Int16s],
 ) -> str:
     classes = built.scores.classes
     return _TEMPLATES.get_template("report.html.j2").render(
@@ -80,8 +81,8 @@ def render_report(
         features=features,
         languages=LANGUAGES,
         colours=[*map(_colour, range(len(classes))), _UNKNOWN_COLOUR],
-        timeline=_timeline(lines, bool(built.model.gestures)) if lines else None,
-        overlays=overlays,
+        timeline=_timeline(lines) if lines else None,
+        overlays={name: _overlay(windows) for name, windows in drawn.items()},
         axis_colours=_COLOURS[:3],
         scatter=_scatter(built.candidates) if built.candidates else None,
     )
@@ -91,42 +92,53 @@ def _colour(label: int) -> str:
     return _COLOURS[label] if label < len(_COLOURS) else f"hsl({label * 137 % 360} 55% 50%)"
 
 
-def _timeline(lines: Sequence[Timeline], gestures: bool) -> dict[str, Any]:
+def _overlay(windows: Int16s) -> list[list[str]]:
+    """For each window, the points of a line for each axis, in a box of 100 by 100."""
+    values = windows[:, :, :3].astype(np.float64)
+    heights = 98 - 96 * (values - values.min()) / max(np.ptp(values), 1)
+    across = np.linspace(0, 100, POINTS_DRAWN)
+    return [
+        [" ".join(f"{x:.0f},{y:.0f}" for x, y in zip(across, axis, strict=True)) for axis in axes.T]
+        for axes in heights
+    ]
+
+
+def _timeline(lines: Sequence[Timeline]) -> dict[str, Any]:
     """Of the subject with the median accuracy: neither the best case nor the worst."""
-    line = sorted(lines, key=lambda one: float(np.mean(one.truth == one.labels)))[len(lines) // 2]
+    line = sorted(lines, key=lambda line: float(np.mean(line.truth == line.labels)))[
+        len(lines) // 2
+    ]
     shown = slice(_MOST_TIMELINE_WINDOWS)
-    strips = {"Truth": line.truth, "Each window": line.labels, "Steady activity": line.activities}
-    strips = {"Gestures made": line.truth, "Events": line.labels} if gestures else strips
     return {
         "subject": line.subject,
         "minutes": line.times_s[shown][-1] / 60,
-        "strips": {name: _spans(labels[shown]) for name, labels in strips.items()},
+        "strips": {name: _bands(labels[shown]) for name, labels in line.strips.items()},
     }
 
 
-def _spans(labels: Ints) -> list[_Span]:
+def _bands(labels: Ints) -> list[_Band]:
     edges = [0, *(np.flatnonzero(np.diff(labels)) + 1).tolist(), len(labels)]
     unit = 100 / len(labels)
     return [
-        _Span(round(start * unit, 3), round((stop - start) * unit, 3), int(labels[start]))
+        _Band(round(start * unit, 3), round((stop - start) * unit, 3), int(labels[start]))
         for start, stop in pairwise(edges)
     ]
 
 
 def _scatter(candidates: Sequence[Candidate]) -> dict[str, Any]:
     """Places in percent: flash on a scale of doublings, and F1 from the top."""
-    sizes = [math.log2(one.flash_bytes) for one in candidates]
+    sizes = [math.log2(tried.flash_bytes) for tried in candidates]
     left, right = math.floor(min(sizes)), math.floor(max(sizes)) + 1
-    lowest = min(math.floor(10 * min(one.macro_f1 for one in candidates)), 9)
+    lowest = min(math.floor(10 * min(tried.macro_f1 for tried in candidates)), 9)
 
     def place(candidate: Candidate) -> tuple[float, float, Candidate]:
         x = (math.log2(candidate.flash_bytes) - left) / (right - left)
         y = 10 * (1 - candidate.macro_f1) / (10 - lowest)
         return round(100 * x, 2), round(100 * y, 2), candidate
 
-    by_size = sorted(candidates, key=lambda one: (one.flash_bytes, -one.macro_f1))
+    by_size = sorted(candidates, key=lambda tried: (tried.flash_bytes, -tried.macro_f1))
     return {
-        "points": [place(one) for one in sorted(candidates, key=lambda one: one.chosen)],
+        "points": [place(tried) for tried in sorted(candidates, key=lambda tried: tried.chosen)],
         "x_ticks": [
             (100 * (power - left) / (right - left), f"{2 ** (power - 10):g}")
             for power in range(left, right + 1)
@@ -135,8 +147,8 @@ def _scatter(candidates: Sequence[Candidate]) -> dict[str, Any]:
             (100 * (10 - tenth) / (10 - lowest), f"{tenth / 10:.1f}") for tenth in range(lowest, 11)
         ],
         "frontier": [
-            one
-            for at, one in enumerate(by_size)
-            if one.chosen or all(one.macro_f1 > smaller.macro_f1 for smaller in by_size[:at])
+            tried
+            for at, tried in enumerate(by_size)
+            if tried.chosen or all(tried.macro_f1 > smaller.macro_f1 for smaller in by_size[:at])
         ],
     }

@@ -1,10 +1,17 @@
 """One label for a whole episode of any length, in bounded memory."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from harembed.arrays import Int16s, Ints
+from harembed.classifiers.base import Classifier
 from harembed.classifiers.decision import UNKNOWN, Decisions
 from harembed.fields import Byte, Frozen, Index
+from harembed.pipeline.plan import Plan
+from harembed.pipeline.rows import Rows
+from harembed.pipeline.stage import Role, Stage, Step, for_each_recording
+from harembed_codegen.program import Fragment
 
 MOST_WINDOWS = 1 << 20
 BUCKETS = 32
@@ -58,6 +65,50 @@ class Episode:
         half = used // 2
         first, last = int(self._buckets[:half].sum()), int(self._buckets[used - half : used].sum())
         return last * (half << bits) > first * ((half << bits) - (used << bits) + self._windows)
+
+
+@dataclass(frozen=True)
+class EpisodeStage(Stage):
+    """To the runner, each recording is an episode."""
+
+    classifier: Classifier
+    classes: int
+    halves: Halves | None
+
+    name = "episode"
+    role = Role.SUM_UP
+    verified = ("the episode's label",)
+
+    def start(self) -> Step:
+        of_recording = for_each_recording(lambda: Episode(self.classes, self.halves))
+
+        def sum_up(rows: Rows) -> Rows:
+            labels, decisions = np.empty(len(rows), np.int64), rows.decisions
+            for at, recording in enumerate(rows.recordings.tolist()):
+                episode = of_recording(recording)
+                episode.add(decisions, slice(at, at + 1))
+                labels[at] = episode.label()
+            return replace(rows, episode_labels=labels)
+
+        return sum_up
+
+    def verified_values(self, rows: Rows) -> list[Ints]:
+        return [rows.episode_labels]
+
+    def lower(self, plan: Plan) -> Fragment:
+        """`vote` adds what the array `scores` says, which it may overwrite, to `votes`."""
+        votes = replace(plan.site.scores, name="votes")
+        values = {
+            "halves": dict(self.halves) if self.halves else None,
+            "vote": self.classifier.lower_pooling(plan.site, votes, 1),
+        }
+        return Fragment(
+            self.name,
+            values,
+            functions=["episode_init", "episode_add", "episode_label"],
+            objects=["episode"],
+            follows={"episode_add": ["episode", "recogniser", "result"]},
+        )
 
 
 def _bucket_bits(windows: int) -> int:

@@ -1,92 +1,92 @@
-"""What a wearer has taught. It is a set of sums, so the order of teaching does not matter."""
+"""Corrects the classifier's scores by what a wearer has taught."""
 
-import zlib
-from dataclasses import dataclass
-from typing import Annotated, Self
+from dataclasses import dataclass, replace
 
 import numpy as np
-from pydantic import Field, Strict
 
-from harembed.arrays import Int16s, Ints
-from harembed.classifiers.decision import CERTAIN
-from harembed.fields import Frozen, Index, Int32, require
+from harembed.classifiers.adaptation import adapt
+from harembed.classifiers.base import Classifier
+from harembed.classifiers.lesson import Teaching, block_bytes, heading
+from harembed.pipeline.cost import Bill, Cost, Form
+from harembed.pipeline.plan import Plan
+from harembed.pipeline.rows import Rows
+from harembed.pipeline.shape import Shape
+from harembed.pipeline.stage import Role, Stage, Step
+from harembed_codegen.program import LESSON, Array, Call, Comment, Constants, Fragment, Switch
 
-BLOCK_VERSION = 1
-MOST_WINDOWS = 254
-"""Of one class. Its sums are then halved, so they fit their bytes and old windows fade."""
-
-_HEADING_BYTES, _CHECKSUM_BYTES = 9, 4
-_OFFSET = 32768
-
-
-class Lesson(Frozen):
-    """For each class: the windows taught, and the sums of their probabilities, as the classifier
-    gave them, and of their features. `scales` weighs each feature in a distance, in 256ths."""
-
-    scales: list[Index]
-    windows: list[Annotated[int, Strict(), Field(ge=0, le=MOST_WINDOWS)]]
-    heard: list[list[Index]]
-    sums: list[list[Int32]]
-
-    def check(self, features: int, classes: int) -> None:
-        require(
-            len(self.windows) == len(self.heard) == len(self.sums) == classes
-            and all(len(row) == classes for row in self.heard)
-            and all(len(row) == features for row in (self.scales, *self.sums)),
-            f"the lesson is not for {classes} classes and {features} features",
-        )
-        own = Teaching.of(self)
-        windows = own.windows[:, None]
-        require(
-            bool((own.heard <= CERTAIN * windows).all())
-            and bool(((own.sums >= -32768 * windows) & (own.sums <= 32767 * windows)).all()),
-            "the lesson's sums are too large for its windows",
-        )
+UNTEACHABLE = {
+    "gestures": "a gesture model",
+    "halves": "a model that judges by the halves of an episode",
+}
+"""What it excludes, as an error names it."""
 
 
-@dataclass
-class Teaching:
-    """A lesson that can grow, as on a device."""
+@dataclass(frozen=True)
+class LessonStage(Stage):
+    classifier: Classifier
+    teaching: Teaching
+    taught: bool
+    """If not, the lesson is empty, and is there for a device to add to."""
 
-    scales: Ints
-    windows: Ints
-    heard: Ints
-    sums: Ints
+    name = "lesson"
+    role = Role.DECIDE
+    excludes = tuple(UNTEACHABLE)
 
-    @classmethod
-    def of(cls, lesson: Lesson) -> Self:
-        return cls(**{name: np.array(values, dtype=np.int64) for name, values in lesson})
+    def start(self) -> Step:
+        return self._adapt
 
-    def lesson(self) -> Lesson:
-        return Lesson(**{name: values.tolist() for name, values in vars(self).items()})
+    def _adapt(self, rows: Rows) -> Rows:
+        # A quiet window has no scores to share out.
+        scores = np.where(rows.labels[:, None] >= 0, rows.scores, 1)
+        bits = self.classifier.fraction_bits()
+        scores, is_familiar = adapt(self.teaching, rows.features, scores, bits)
+        return replace(rows, is_familiar=is_familiar).decided(self.classifier.verdict(scores))
 
-    def teach(self, label: int, features: Int16s, shares: Ints) -> None:
-        if self.windows[label] >= MOST_WINDOWS:
-            for table in self.windows, self.heard, self.sums:
-                table[label] >>= 1
-        self.windows[label] += 1
-        self.heard[label] += shares
-        self.sums[label] += features
+    def lower(self, plan: Plan) -> Fragment:
+        adapted, verdict = self._lower_adapt(plan), self.classifier.lower_verdict(plan.site)
+        plan.verdict = [Comment("What the wearer has taught")]
+        if plan.withholding:  # A familiar window keeps its label.
+            plan.verdict.append(Switch(adapted, {1: [verdict]}, [verdict, *plan.withholding]))
+            plan.withholding = []
+        else:
+            plan.verdict += [adapted, verdict]
+        return self._fragment(plan)
 
-    def block(self, model_hash: str) -> bytes:
-        """The bytes that a device stores: see har_lesson.h."""
-        columns = (
-            _little_endian(self.windows[:, None], 1),
-            _little_endian(self.heard, 2),
-            _little_endian(self.sums + _OFFSET * self.windows[:, None], 3),
-        )
-        content = heading(model_hash) + np.hstack(columns).tobytes()
-        return content + zlib.crc32(content).to_bytes(_CHECKSUM_BYTES, "little")
+    def _lower_adapt(self, plan: Plan) -> Call:
+        """The call gives 1 for a familiar window."""
+        site, bits = plan.site, self.classifier.fraction_bits()
+        comment = "The weight of each feature in the distance to a taught class, in 256ths."
+        scales = site.constants("lesson_scales", "u16", self.teaching.scales.tolist(), comment)
+        classes = site.scores.length
+        scratch = (Array(f"lesson_{name}", "i32", classes) for name in ("shares", "farness"))
+        features = site.features, site.features.length, scales
+        scores = site.scores, classes, bits
+        return Call("adaptation", "adapt", (LESSON, *scores, *features, *scratch))
 
+    def _fragment(self, plan: Plan) -> Fragment:
+        """Its table is the first bytes of a new block: see har_lesson.h."""
+        start = heading(plan.model_hash)
+        meaning = "The heading of a lesson: its version and the hash."
+        if self.taught:
+            start = self.teaching.block(plan.model_hash)
+            meaning = "What this model was taught before it was exported: see har_lesson.h."
+        values = {
+            "taught": self.taught,
+            "teachable": plan.export.teachable,
+            "block_bytes": block_bytes(len(plan.features), plan.site.scores.length),
+            "score_bits": self.classifier.fraction_bits(),
+        }
+        tables = [Constants("lesson_start", "u8", list(start), meaning)]
+        if not plan.export.teachable:
+            return Fragment(self.name, values, tables)
+        functions = ["classify_taught", "teach", "forget", "restore", "taught_windows"]
+        return Fragment(self.name, values, tables, functions, objects=["lesson"])
 
-def heading(model_hash: str) -> bytes:
-    return bytes([BLOCK_VERSION]) + bytes.fromhex(model_hash)
-
-
-def block_bytes(features: int, classes: int) -> int:
-    return _HEADING_BYTES + classes * (1 + 2 * classes + 3 * features) + _CHECKSUM_BYTES
-
-
-def _little_endian(rows: Ints, size: int) -> Ints:
-    parts = (rows[:, :, None] >> 8 * np.arange(size)).astype(np.uint8)
-    return np.asarray(parts.reshape(len(rows), -1))
+    @staticmethod
+    def cost(shape: Shape, form: Form) -> Bill:
+        """Rounded up from real builds."""
+        if not shape.export.teachable:
+            return Bill()
+        features = len(shape.features)
+        block = block_bytes(features, shape.classes)
+        return Bill(Cost(1700 + 2 * features, block + 16 * shape.classes, 90 * block))

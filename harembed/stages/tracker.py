@@ -1,12 +1,21 @@
 """From window labels to a steady activity: a vote over recent windows, then a debounce."""
 
 from collections import Counter, deque
+from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
+import numpy as np
 from pydantic import Field, Strict
 
+from harembed.arrays import Ints
 from harembed.classifiers.decision import CERTAIN, QUIET, UNKNOWN
 from harembed.fields import Frozen
+from harembed.pipeline.cost import Bill, Cost, Form
+from harembed.pipeline.plan import Plan
+from harembed.pipeline.rows import Rows
+from harembed.pipeline.shape import Shape
+from harembed.pipeline.stage import Role, Stage, Step, for_each_recording
+from harembed_codegen.program import Fragment
 
 MOST_VOTES = 64
 
@@ -68,3 +77,66 @@ class Tracker:
     def seconds(self, label: int) -> int:
         """Whole seconds for which this label has been the activity."""
         return self._windows[label] * self._hop // self._rate_hz
+
+
+@dataclass(frozen=True)
+class TrackerStage(Stage):
+    smoothing: Smoothing
+    hop: int
+    rate_hz: int
+
+    name = "tracker"
+    role = Role.TRACK
+    verified = (
+        "whether the activity changed",
+        "the smoothed label",
+        "the activity",
+        "the activity's seconds",
+    )
+
+    def tracker(self) -> Tracker:
+        return Tracker(self.smoothing, self.hop, self.rate_hz)
+
+    def start(self) -> Step:
+        of_recording = for_each_recording(self.tracker)
+
+        def track(rows: Rows) -> Rows:
+            followed = []
+            columns = rows.recordings.tolist(), rows.labels.tolist(), rows.confidences.tolist()
+            for recording, label, confidence in zip(*columns, strict=True):
+                tracker = of_recording(recording)
+                event = tracker.track(label, confidence)
+                followed.append((*event, tracker.seconds(event.activity)))
+            smoothed, activities, previous, seconds = np.array(followed, np.int64).reshape(-1, 4).T
+            return replace(
+                rows,
+                smoothed=smoothed,
+                activities=activities,
+                changed=activities != previous,
+                activity_seconds=seconds,
+            )
+
+        return track
+
+    def verified_values(self, rows: Rows) -> list[Ints]:
+        return [
+            rows.changed.astype(np.int64),
+            rows.smoothed,
+            rows.activities,
+            rows.activity_seconds,
+        ]
+
+    def lower(self, plan: Plan) -> Fragment:
+        return Fragment(
+            self.name,
+            dict(self.smoothing),
+            functions=["tracker_init", "track", "seconds"],
+            objects=["tracker", "event"],
+            follows={"track": ["tracker", "result", "event"]},
+        )
+
+    @staticmethod
+    def cost(shape: Shape, form: Form) -> Bill:
+        """With the episode. A gesture model has neither, and its detector takes their place."""
+        known = Cost(0, 2 * shape.votes + 12 * shape.classes, 0)
+        return Bill(known, instructions={"pairs of votes": shape.votes**2})

@@ -1,16 +1,22 @@
 """Withholds the label of a window that is in doubt, or unlike those its class was trained on."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from harembed.arrays import Bools, Floats, Int16s, Ints
-from harembed.classifiers.decision import UNKNOWN, Decisions
-from harembed.classifiers.site import Site, flat
+from harembed.arrays import Floats, Int16s, Ints
+from harembed.classifiers.kind import Work
+from harembed.classifiers.site import flat
 from harembed.fields import Byte, Frozen, Index, Int16, Int32, require
-from harembed_codegen.program import DECISION, Call, FeatureAt, Step
+from harembed.pipeline.cost import Bill, Form
+from harembed.pipeline.plan import Plan
+from harembed.pipeline.rows import Rows
+from harembed.pipeline.shape import Shape
+from harembed.pipeline.stage import Role, Stage, Step
+from harembed.stages.classifier import bill_for
+from harembed_codegen.program import DECISION, Call, FeatureAt
 
 VIGOUR = "linear_smv.log_mean"
 
@@ -47,33 +53,54 @@ class Novelty(Frozen):
             f"the tables for unknown windows are not {classes} rows of {features}",
         )
 
-    def reject(self, features: Int16s, decisions: Decisions, familiar: Bools) -> Decisions:
-        """A window that is `familiar` from a lesson is kept."""
-        centres, scales, limits = (
-            np.array(table)[decisions.labels] for table in (self.centres, self.scales, self.limits)
-        )
-        far = _distances(features, centres, scales) > limits
-        unknown = far | (decisions.confidences < self.least_confidence)
-        if self.vigour:
-            unknown |= features[:, self.vigour.feature] > self.vigour.limit
-        unknown &= ~familiar
-        return decisions._replace(
-            labels=np.where(unknown, UNKNOWN, decisions.labels),
-            confidences=np.where(unknown, 0, decisions.confidences),
-        )
 
-    def lower(self, site: Site) -> Iterator[Step]:
-        rows = "A row per class, a column per feature"
+@dataclass(frozen=True)
+class UnknownStage(Stage):
+    novelty: Novelty
+
+    name = "unknown"
+    role = Role.DECIDE
+
+    def start(self) -> Step:
+        return self._reject
+
+    def _reject(self, rows: Rows) -> Rows:
+        novelty, labels = self.novelty, np.maximum(rows.labels, 0)
+        centres, scales, limits = (
+            np.array(table)[labels] for table in (novelty.centres, novelty.scales, novelty.limits)
+        )
+        is_far = _distances(rows.features, centres, scales) > limits
+        is_unknown = is_far | (rows.confidences < novelty.least_confidence)
+        if novelty.vigour:
+            is_unknown |= rows.features[:, novelty.vigour.feature] > novelty.vigour.limit
+        return rows.withheld(is_unknown & ~rows.is_familiar)
+
+    def lower(self, plan: Plan) -> None:
+        novelty, site, rows = self.novelty, plan.site, "A row per class, a column per feature"
         tables = (
-            site.constants("centres", "i16", flat(self.centres), f"{rows}: the mean in training."),
-            site.constants("scales", "u16", flat(self.scales), f"{rows}: 2^16 / the deviation."),
-            site.constants("limits", "i32", self.limits, "The largest distance within each class."),
+            site.constants(
+                "centres", "i16", flat(novelty.centres), f"{rows}: the mean in training."
+            ),
+            site.constants("scales", "u16", flat(novelty.scales), f"{rows}: 2^16 / the deviation."),
+            site.constants(
+                "limits", "i32", novelty.limits, "The largest distance within each class."
+            ),
         )
         features = site.features, site.features.length
-        yield Call("novelty", "reject", (DECISION, *features, *tables, self.least_confidence))
-        if self.vigour:
-            measured = FeatureAt(self.vigour.feature)
-            yield Call("novelty", "reject_above", (DECISION, measured, self.vigour.limit))
+        steps = [
+            Call("novelty", "reject", (DECISION, *features, *tables, novelty.least_confidence))
+        ]
+        if vigour := novelty.vigour:
+            arguments = DECISION, FeatureAt(vigour.feature), vigour.limit
+            steps.append(Call("novelty", "reject_above", arguments))
+        plan.withholding = [*steps, *plan.withholding]
+
+    @staticmethod
+    def cost(shape: Shape, form: Form) -> Bill:
+        if not shape.unknown:
+            return Bill()
+        count = len(shape.features)
+        return bill_for(Work(4 * shape.classes * (count + 1), {"distances": count}), shape)
 
 
 def _distances(features: Int16s, centres: Ints, scales: Ints) -> Ints:
@@ -114,7 +141,7 @@ def _limit(features: Int16s, groups: Ints) -> int:
 def _detector_limit(features: Int16s, groups: Ints) -> int:
     """Each rejection is an alarm, so this leaves more room. A group that is unlike the others has
     already widened the class, and must not set the limit too: all would then be accepted."""
-    usual = np.median([np.quantile(own, _ACCEPTED) for own in _held_out(features, groups)])
+    usual = np.median([np.quantile(fold, _ACCEPTED) for fold in _held_out(features, groups)])
     seen = np.quantile(_distances(features, *_shape(features)), _ACCEPTED)
     return int(_DETECTOR_ROOM * max(usual, seen))
 

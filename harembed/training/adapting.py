@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from harembed.arrays import Bools, Ints
+from harembed.classifiers.adaptation import shares_of
 from harembed.classifiers.decision import CERTAIN, QUIET
+from harembed.classifiers.lesson import MOST_WINDOWS, Teaching
 from harembed.errors import InputError, listing
 from harembed.evaluation.scores import AdaptationScores, Gain
-from harembed.framing.windows import Framing
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
+from harembed.pipeline.framing import Framing
 from harembed.progress import log
-from harembed.stages.adaptation import shares_of
-from harembed.stages.lesson import MOST_WINDOWS, Teaching
 
 _ADVISED_SECONDS, _FEWEST_SECONDS = 20, 10
 _NOTABLE_SHARE = 0.3
@@ -25,15 +25,14 @@ def adapted(model: Model, table: FeatureTable) -> Model:
     """Every label of the table is a class of the model."""
     lesson = Teaching.of(model.lesson_so_far())
     first = model.first_opinion(table.columns(model.features))
-    assert first.features is not None
-    shares = shares_of(first.scores, model.classifier.fraction_bits())
+    bits = model.classifier.fraction_bits()
     labels = table.labels.codes_in(model.classes)
     for label in np.unique(labels).tolist():
         rows = np.flatnonzero((labels == label) & (first.labels != QUIET))
         # Of more than a lesson holds, an even choice that does not depend on their order.
         rows, count = rows[np.lexsort(first.features[rows].T)], min(len(rows), MOST_WINDOWS)
         for row in rows[(2 * np.arange(count) + 1) * len(rows) // max(2 * count, 1)]:
-            lesson.teach(label, first.features[row], shares[row])
+            lesson.teach(label, first.features[row], shares_of(first.scores[[row]], bits)[0])
     return model.with_lesson(lesson.lesson())
 
 
@@ -80,15 +79,15 @@ def score_adaptation(
             known = np.isin(table.labels.names, model.classes)[table.labels.codes]
             if (rows := known & (table.subjects.codes == code)).any():
                 recalls[subject].update(_recalls(model, table.take(rows), seconds))
-    scored = {subject: own for subject, own in recalls.items() if own}
+    scored = {subject: by_class for subject, by_class in recalls.items() if by_class}
     if not scored:
         raise InputError("Nothing is left to score after the lessons. Record for longer.")
-    per_subject = {subject: _mean(own.values()) for subject, own in scored.items()}
+    per_subject = {subject: _mean(by_class.values()) for subject, by_class in scored.items()}
     per_class = {
-        name: _mean(own[name] for own in scored.values() if name in own)
-        for name in sorted({name for own in scored.values() for name in own})
+        name: _mean(by_class[name] for by_class in scored.values() if name in by_class)
+        for name in sorted({name for by_class in scored.values() for name in by_class})
     }
-    whole = _mean((one.before, one.after) for one in per_subject.values())
+    whole = _mean((gain.before, gain.after) for gain in per_subject.values())
     return AdaptationScores(whole.before, whole.after, seconds, per_class, per_subject)
 
 
@@ -117,11 +116,13 @@ def _recalls(
 ) -> Iterator[tuple[str, tuple[float, ...]]]:
     lesson, test = lesson_and_test(table, seconds)
     features = table.columns(model.features)[test]
-    said = [one.decide(features).labels for one in (model, adapted(model, table.take(lesson)))]
+    said = [
+        either.decide(features).labels for either in (model, adapted(model, table.take(lesson)))
+    ]
     truth: Ints = table.labels.codes_in(model.classes)[test]
     for label in np.unique(truth[said[0] != QUIET]).tolist():
         rows = (truth == label) & (said[0] != QUIET)
-        yield model.classes[label], tuple(float(np.mean(one[rows] == label)) for one in said)
+        yield model.classes[label], tuple(float(np.mean(labels[rows] == label)) for labels in said)
 
 
 def _mean(pairs: Iterable[tuple[float, ...]]) -> Gain:

@@ -11,10 +11,10 @@ from harembed.errors import InputError, listing
 from harembed.evaluation import advice
 from harembed.evaluation.crossval import CrossvalScores, Outcome, caveats, summarise
 from harembed.evaluation.folds import Fold, Split, alone_in
-from harembed.framing.defaults import faster_framings
 from harembed.progress import hushed, log
 from harembed.recordings.recording import Dataset
 from harembed.training.adapting import check_seconds, score_adaptation
+from harembed.training.defaults import faster_framings
 from harembed.training.experiment import Experiment
 
 _MOST_FOLDS_TRIED = 5
@@ -46,7 +46,7 @@ def assess(
 ) -> CrossvalScores:
     scores, dataset = summarise(outcomes), experiment.dataset
     if adapt is not None:
-        held_out = ((one.model, experiment.tested(one)) for one in outcomes)
+        held_out = ((outcome.model, experiment.tested(outcome)) for outcome in outcomes)
         scores = replace(scores, adaptation=score_adaptation(held_out, adapt))
     cures = list(_cures(experiment, outcomes, scores))
     sentences = [
@@ -69,7 +69,7 @@ def _cures(
     """Options that the data hints at for confused classes, if they do help on the same folds."""
     settings, dataset = experiment.settings, experiment.dataset
     pairs = [pair for _, *pair in advice.confused_pairs(scores)]
-    if not pairs or not settings.is_priced or settings.gestures:
+    if not pairs or not settings.is_priced:
         return
     if (settings.orientation, settings.channels, dataset.has_gravity) == ("free", "all", True):
         ups = _ups(dataset)
@@ -94,7 +94,9 @@ def _gain(experiment: Experiment, outcomes: Sequence[Outcome], **changes: object
     changed = replace(experiment.budget, settings=experiment.settings.model_copy(update=changes))
     try:
         with hushed():
-            again = Experiment.of(experiment.dataset, changed).run([one.fold for one in tried])
+            again = Experiment.of(experiment.dataset, changed).run(
+                [outcome.fold for outcome in tried]
+            )
     except InputError:  # Nothing fits the budget then.
         return None
     before, after = summarise(tried).macro_f1, summarise(again).macro_f1
@@ -113,7 +115,7 @@ def _differ(first: Floats, second: Floats) -> bool:
 def _ups(dataset: Dataset) -> dict[str, Floats]:
     """Each class's mean direction of gravity."""
     directions = defaultdict(list)
-    for part in dataset.parts:
+    for part in dataset.labelled_parts:
         mean = part.samples.values(*next(part.samples.pieces()), 3).mean(axis=0)
         directions[part.label].append(mean / max(np.linalg.norm(mean), 1e-9))
-    return {label: np.mean(own, axis=0) for label, own in directions.items()}
+    return {label: np.mean(found, axis=0) for label, found in directions.items()}

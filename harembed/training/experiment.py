@@ -1,69 +1,60 @@
 """Recordings and settings together: train on all of them, or score on held-out parts."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
-from harembed.classifiers.kind import Shares
+import numpy as np
+
 from harembed.device.profile.apart import Crashed
 from harembed.device.profile.cases import measured_cases
-from harembed.device.profile.cost import Cost
 from harembed.device.profile.cross import INSTALL_MCU, CrossCompiler, find_core, has_mcu_extra
 from harembed.device.profile.measure import footprint
 from harembed.errors import InputError
-from harembed.evaluation.advice import on_training_data
-from harembed.evaluation.crossval import Outcome, collected, start_folds
+from harembed.evaluation.crossval import Outcome, collected
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
-from harembed.features.lower import check_quick
-from harembed.framing.defaults import HUMAN_RATE_HZ, MOST_FAST_WINDOW, faster_framings, usual_window
-from harembed.framing.stretches import NOTABLE_UPSAMPLING
-from harembed.framing.windows import MAX_RATE_HZ
+from harembed.evaluation.rotation import RotationScores, score_turned
+from harembed.evaluation.steadiness import Timeline
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
-from harembed.progress import hushed, log
+from harembed.parallel import run_all
+from harembed.pipeline.cost import Cost
+from harembed.pipeline.framing import Framing
+from harembed.progress import hushed, log, track
 from harembed.recordings.recording import Dataset
-from harembed.training.examples import (
-    comparable_table,
-    evened,
-    for_classifier,
-    model_classes,
-    training_table,
-)
-from harembed.training.framing import suited
+from harembed.training.examples import Examples
+from harembed.training.gestures.examples import GestureExamples
 from harembed.training.learner import Trained, learn
 from harembed.training.rate import at_best_rate
 from harembed.training.search.budget import Budget
-from harembed.training.search.framings import affordable_tables
 from harembed.training.search.search import Measure, search
 from harembed.training.settings import Settings
 from harembed.training.size import sized
+from harembed.training.tables import evened, for_classifier, model_classes
+from harembed.training.window_examples import WindowExamples
 
 OUTER_FOLDS = 5
+
+_RAM_MARGIN = 1.1
+
+
+def examples_for(gestures: bool) -> type[Examples]:
+    return GestureExamples if gestures else WindowExamples
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """`tables` hold the examples of the labelled recordings, one table for each framing."""
-
     dataset: Dataset
     budget: Budget
+    examples: Examples
     tables: list[FeatureTable]
-    vibrates: bool = False
+    """To learn from, one for each framing."""
 
     @classmethod
     def of(cls, dataset: Dataset, budget: Budget) -> "Experiment":
-        settings = budget.settings
-        tables = [usual := training_table(dataset, settings, budget.prefers_quick)]
-        if budget.export.kernels == "quick":
-            check_quick(usual.framing.window)
-        if settings.rate is None and settings.is_priced:
-            faster = faster_framings(dataset, settings.window, settings.hop)
-            faster = [suited(one, settings, budget.prefers_quick) for one in faster]
-            tables += filter(
-                None, (comparable_table(dataset, settings, one, usual) for one in faster)
-            )
-        fitting = affordable_tables(dataset, tables, budget) if settings.searches else tables
-        return cls(dataset, budget, fitting, vibrates=len(tables) > 1)
+        """Of recordings and settings that were prepared."""
+        examples = examples_for(budget.settings.gestures).find(dataset, budget)
+        return cls(dataset, budget, examples, examples.tables())
 
     @property
     def settings(self) -> Settings:
@@ -72,7 +63,7 @@ class Experiment:
     @property
     def outline(self) -> FeatureTable:
         """A row for each thing that folds deal out and score."""
-        return self.tables[0]
+        return self.examples.outlines()[0]
 
     def train(self) -> Trained:
         """The model, which keeps any budget in a real build."""
@@ -110,51 +101,22 @@ class Experiment:
         )
 
     def decisions(self, model: Model, outcomes: Sequence[Outcome] = ()) -> list[str]:
-        """What a user would not expect of a rate and a window that they left open."""
-        settings, found, rate_hz = self.settings, [], model.rate_hz
-        recorded_hz = model.sensor_rate_hz or rate_hz
-        if settings.rate is None and rate_hz > HUMAN_RATE_HZ:
-            cause = "The classes differ in" if len(model.classes) > 1 else "The recordings hold"
-            found.append(
-                f"{cause} vibration that {HUMAN_RATE_HZ} Hz would lose, so the model runs at "
-                f"{rate_hz} Hz. A lower --rate takes less RAM."
-            )
-        elif settings.rate is None and recorded_hz > NOTABLE_UPSAMPLING * HUMAN_RATE_HZ:
-            unseen = f"runs at {rate_hz} Hz, and sees nothing over {0.4 * rate_hz:g} Hz"
-            if len(model.classes) == 1:
-                remedy = f"give --rate {min(round(recorded_hz), MAX_RATE_HZ)}"
-                found.append(f"The detector {unseen}. If a fault may show as vibration, {remedy}.")
-            elif self.vibrates and all(one.framing.rate_hz <= HUMAN_RATE_HZ for one in self.tables):
-                found.append(f"No model that sees the vibration fits. This one {unseen}.")
-        usual = min(usual_window(rate_hz), MOST_FAST_WINDOW)
-        is_open = not (
-            settings.window or settings.latency or settings.averaged or settings.searches
-        )
-        if is_open and model.window < usual:
-            found.append(
-                f"The recordings are short, so a window is {model.window / rate_hz:.2g} s. "
-                "Longer ones would let it take in slow movements."
-            )
-        rates = sorted({outcome.model.rate_hz for outcome in outcomes} - {rate_hz})
-        if rates and max(*rates, rate_hz) > HUMAN_RATE_HZ:
-            found.append(
-                f"Some folds chose {' or '.join(map(str, rates))} Hz, so their score is not quite "
-                f"that of this model. To score its own rate, give --rate {rate_hz}."
-            )
-        return found
+        return self.examples.decisions(model, outcomes)
 
     def advice(self) -> list[str]:
-        """What the data lacks, whatever the score."""
-        return list(on_training_data(self.dataset, self.settings.unknown))
+        return self.examples.advice(self.dataset)
 
     def folds(self, count: int | None, split: Split | None = None) -> list[Fold]:
-        most = OUTER_FOLDS if self.settings.searches else None
+        if split in self.examples.refused_splits:
+            name = self.outline.framing.name.capitalize()
+            raise InputError(f"{name} cannot be split by {split}. Leave out --split.")
         if self.settings.searches and split in ("window", "random"):
             raise InputError(
                 f"A search changes the windows, so it cannot be split by {split}. Leave out "
                 "--split or the budget."
             )
-        return make_folds(self.tables, Folding(split, count, most, self.settings.seed))
+        most = OUTER_FOLDS if self.settings.searches else self.examples.most_folds
+        return make_folds(self.examples.outlines(), Folding(split, count, most, self.settings.seed))
 
     def crossval(self, count: int | None, split: Split | None = None) -> list[Outcome]:
         folds = self.folds(count, split)
@@ -167,14 +129,31 @@ class Experiment:
 
     def start(self, folds: Sequence[Fold]) -> Iterator[Outcome]:
         """Each fold makes every choice again, the whole search too, without what it holds out."""
-        classes = model_classes(self.tables[0], self.settings)
-        # Rows of one table mean nothing in another.
-        tables = self.tables[:1] if folds[0].windows else self.tables
-        return start_folds(tables, partial(train_fold, self.budget), classes, folds)
+        classes, final = model_classes(self.outline, self.settings), self.tables[0].framing
+        tasks = ((fold, *self.examples.split(fold), self.budget, final, classes) for fold in folds)
+        return run_all(_run_fold, tasks)
 
     def tested(self, outcome: Outcome) -> FeatureTable:
-        table = next(one for one in self.tables if one.framing == outcome.model.framing)
-        return table.take(outcome.fold.tested(table))
+        _, tested = self.examples.split(outcome.fold)
+        return tested.table_like(self.table_of(outcome.model))
+
+    def table_of(self, model: Model) -> FeatureTable:
+        return _table_of(model, self.tables)
+
+    def rotation(self, outcomes: Sequence[Outcome]) -> RotationScores:
+        """Each fold's model, on its held-out recordings turned at random."""
+        verdicts = [
+            self.examples.judge_turned(outcome, self.dataset, seed)
+            for seed, outcome in enumerate(track(outcomes, "Rotating", len(outcomes)))
+        ]
+        return score_turned(verdicts, outcomes)
+
+    def timelines(self, outcomes: Sequence[Outcome]) -> list[Timeline]:
+        return [
+            timeline
+            for outcome in track(outcomes, "Joining recordings", len(outcomes))
+            for timeline in self.examples.timelines(outcome, self.dataset)
+        ]
 
     def _measure(self, model: Model) -> Cost:
         compiler = CrossCompiler(find_core(self.settings.mcu))
@@ -199,7 +178,35 @@ def _train(
     return learn(tables[0], sized(for_classifier(tables[0], settings), budget))
 
 
-def train_fold(budget: Budget, tables: Sequence[FeatureTable]) -> tuple[Model, Shares]:
+def _run_fold(
+    fold: Fold,
+    seen: Examples,
+    tested: Examples,
+    budget: Budget,
+    final: Framing,
+    classes: Sequence[str],
+) -> Outcome:
     with hushed():
-        trained = _train(tables, budget)
-    return trained.model, trained.fit.float_shares
+        tables = seen.tables()
+        trained = _train(tables, _with_room_for(tables[0], final, budget))
+        model = trained.model
+        verdicts = tested.judge(model, classes)
+    shares = trained.fit.float_shares(tested.table_like(_table_of(model, tables)).values)
+    # A background that was made up is no class of the data.
+    known = [label for label, name in enumerate(model.classes) if name in classes]
+    places = np.array([classes.index(model.classes[label]) for label in known])
+    return Outcome(fold, model, verdicts, places[shares[:, known].argmax(axis=1)])
+
+
+def _with_room_for(table: FeatureTable, final: Framing, budget: Budget) -> Budget:
+    """A framing that is learnt from fewer examples may keep more samples than the final one. That
+    must not refuse a budget which the final model fits."""
+    if not budget.settings.ram:
+        return budget
+    more = max(table.framing.span - final.span, 0) * (12 if table.has_gyro else 6)
+    ram = budget.settings.ram + math.ceil(_RAM_MARGIN * more)
+    return replace(budget, settings=budget.settings.model_copy(update={"ram": ram}))
+
+
+def _table_of(model: Model, tables: Sequence[FeatureTable]) -> FeatureTable:
+    return next(table for table in tables if table.framing == model.framing)

@@ -4,18 +4,19 @@ from dataclasses import replace
 from itertools import count
 
 from harembed.features.lower import may_be_quick
-from harembed.framing.defaults import choose_framing
-from harembed.framing.windows import MIN_WINDOW, Framing
+from harembed.framing.shapes import MIN_WINDOW
+from harembed.pipeline.framing import Framing
 from harembed.recordings.recording import Dataset
+from harembed.training.defaults import choose_framing
 from harembed.training.settings import Settings
 
 
 def usual_framing(dataset: Dataset, settings: Settings, quick: bool = False) -> Framing:
     """`quick` prefers a window that the quick kernels can take."""
-    framing = choose_framing(dataset, settings.rate, settings.window, settings.hop)
-    low_pass = settings.low_pass(framing.rate_hz)
-    framing = replace(framing, low_pass=low_pass, phase=settings.phase, phase_by=settings.phase_by)
-    framing = suited(framing, settings, quick)
+    usual = choose_framing(dataset, settings.rate, settings.window, settings.hop)
+    low_pass = settings.low_pass(usual.rate_hz)
+    usual = replace(usual, low_pass=low_pass, phase=settings.phase, phase_by=settings.phase_by)
+    framing = suited(usual, settings, quick)
     settings.check_latency(framing)
     return framing
 

@@ -4,7 +4,7 @@ Everything that is learnt is learnt from that table, so a fold only has to leave
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from pydantic import ValidationError
@@ -21,13 +21,13 @@ from harembed.models.file import explain
 from harembed.models.model import Model, check_classes, oldest_version
 from harembed.models.table import FeatureTable
 from harembed.stages.episode import Halves
-from harembed.stages.quiet import SPREADS, Quiet, find_quiet
+from harembed.stages.quiet import MEANS, SPREADS, Quiet, find_quiet
 from harembed.stages.still import UNREST, fit_still
 from harembed.stages.tracker import Smoothing
 from harembed.stages.unknown import CALIBRATION_FOLDS, VIGOUR, fit_novelty
 from harembed.training import composition, detector
-from harembed.training.examples import model_classes, offered_features, segment_features
 from harembed.training.settings import HalvesRule, Settings
+from harembed.training.tables import model_classes, offered_features, segment_features
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ class Trained:
 def learn(table: FeatureTable, settings: Settings) -> Trained:
     level = None
     if settings.quiet_ratio:
-        quiet, level = find_quiet(table, settings.quiet_ratio)
+        spreads, means = table.columns(SPREADS), table.columns(MEANS)
+        quiet, level = find_quiet(spreads, means, table.episodes(), settings.quiet_ratio)
         table = table.take(~quiet)
         check_classes(list(table.labels.names), settings.unknown)
     try:
@@ -79,7 +80,9 @@ def _classifier(table: FeatureTable, settings: Settings) -> Fit:
     if len(classes) == 1:
         return detector.only_class(detector.described_by(table, settings.model, offered))
     if rule := _halves(table, settings):
-        merged = table.relabelled([rule.falling if one == rule.rising else one for one in classes])
+        merged = table.relabelled(
+            [rule.falling if name == rule.rising else name for name in classes]
+        )
         return composition.hierarchy(settings.model, merged, offered, classes, settings.seed)
     if settings.two_outputs:
         return composition.outputs(settings.model, table, offered, settings.seed)
@@ -113,7 +116,7 @@ def _assemble(
         halves = Halves(feature=names.index(rule.feature), falling=falling, rising=rising)
     parts: dict[str, Any] = dict(
         version=oldest_version(table.framing),
-        **asdict(table.framing),
+        **table.framing.stored(),
         gravity=table.has_gravity,
         classes=classes,
         features=names,

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from harembed.features.fft import fft_size
-from harembed.framing.defaults import HUMAN_RATE_HZ
 from harembed.models.table import FeatureTable
 from harembed.training.classifier_settings import ClassifierSettings
+from harembed.training.defaults import HUMAN_RATE_HZ
 from harembed.training.tuning import held_out_shares
 
 _PROBE = ClassifierSettings(kind="forest", trees=24, leaves=64).hyperparameters

@@ -13,16 +13,33 @@ from harembed.device.profile.cross import DEFAULT_CORE, find_core
 from harembed.errors import InputError, listing, unknown_name
 from harembed.features.candidates import ChannelSet, Orientation, check_choice
 from harembed.fields import Frozen, require
-from harembed.framing.spotting import GestureKind
-from harembed.framing.windows import MOST_AVERAGED, Framing, PhaseRule
+from harembed.framing.phase import PhaseRule
+from harembed.framing.spotter import GestureKind
+from harembed.pipeline.framing import MOST_AVERAGED, Framing
 from harembed.progress import needless
 from harembed.recipes import overlaid, recipe_settings
+from harembed.stages import first_clash
+from harembed.stages.lesson import UNTEACHABLE
 from harembed.stages.still import UNREST
 from harembed.stages.tracker import MOST_VOTES, Smoothing
 from harembed.stages.unknown import VIGOUR
 from harembed.training.classifier_settings import ClassifierSettings
 
 _CLASSIFIER_OPTIONS = ("max_features", "trees", "leaves", "hidden", "voting")
+# The learner cannot fit these together, though the stages could run together.
+_UNFITTED = {
+    "two_outputs": ("templates", "groups", "halves", "quiet_ratio", "unknown", "still", "gestures"),
+    "templates": ("groups", "halves", "quiet_ratio", "unknown", "still", "gestures", "average"),
+    "halves": ("still", "average"),
+    "quiet_ratio": ("gestures",),
+}
+# The stage, or the form of one, that a setting asks for, where its name is another.
+_STAGE_OF = {
+    "low_pass_hz": "low_pass",
+    "low_pass_alpha": "low_pass",
+    "quiet_ratio": "quiet",
+    "groups": "hierarchy",
+}
 
 
 def _amount(kilo: int) -> BeforeValidator:
@@ -127,11 +144,12 @@ class Settings(PricedSettings):
     def unteachable(self) -> str | None:
         """As `Model.unteachable`, as far as can be known before training."""
         kind = self.model.kind
-        if self.gestures:
-            return "a gesture model"
+        for setting, description in UNTEACHABLE.items():
+            if getattr(self, setting):
+                return description
         if kind in KINDS and not KINDS[kind].teachable:
             return f"a model of the kind {kind!r}"
-        composed = self.model.groups or self.two_outputs or self.templates or self.halves
+        composed = self.model.groups or self.two_outputs or self.templates
         return "a model of several classifiers or stages" if composed else None
 
     @property
@@ -140,16 +158,27 @@ class Settings(PricedSettings):
         return None if self.average == 1 else self.average
 
     @property
-    def against_averaging(self) -> str | None:
-        """A setting that leaves features of some windows unmeasured, or has no run of windows."""
-        names = "still", "gestures", "quiet_ratio", "halves", "templates"
-        found = [name for name in names if getattr(self, name)]
-        return next(iter(found + ["groups"] * bool(self.model.groups)), None)
+    def against_averaging(self) -> bool:
+        return self._clash(self._in_use() | {"average"}) is not None
+
+    def _in_use(self) -> set[str]:
+        names = {name for name, value in self if value} - {"average"}
+        others = {"average": self.averaged, "groups": self.model.groups}
+        return names | {name for name, value in others.items() if value}
+
+    @staticmethod
+    def _clash(in_use: set[str]) -> tuple[str, str] | None:
+        settings = {_STAGE_OF.get(name, name): name for name in in_use}
+        if clash := first_clash(settings):
+            return settings[clash[0]], settings[clash[1]]
+        unfitted = ((name, other) for name, others in _UNFITTED.items() for other in others)
+        return next((pair for pair in unfitted if in_use.issuperset(pair)), None)
 
     @property
     def side_features(self) -> list[str]:
         """Those that the stages beside the classifier read."""
-        return [VIGOUR] * self.unknown + [UNREST] * (self.still is not None)
+        wanted = {VIGOUR: self.unknown, UNREST: self.still is not None}
+        return [name for name, is_wanted in wanted.items() if is_wanted]
 
     @property
     def patterns(self) -> list[str]:
@@ -171,7 +200,7 @@ class Settings(PricedSettings):
             }
             flags = " or ".join(f"--{name}" for name, value in held.items() if value)
             smaller = f", a smaller {flags}," if flags else ""
-            remedy = "" if framing.gestures else f"{smaller} or a higher --rate"
+            remedy = "" if framing.gives_events else f"{smaller} or a higher --rate"
             raise InputError(
                 f"A label takes {framing.latency_s:.3g} s at {framing.rate_hz} Hz, which is "
                 f"over --latency. Give a longer one{remedy}."
@@ -196,40 +225,23 @@ class Settings(PricedSettings):
             raise InputError(
                 "A feature has `$`, which stands for the key parameter. Give that too."
             )
-        self._check_gestures()
-        for name in ("gestures", "quiet_ratio", "two_outputs", "templates", "halves"):
-            if self.still is not None and getattr(self, name):
-                raise InputError(f"still and {name} cannot be used together. Leave one out.")
-        if self.averaged and (other := self.against_averaging):
-            raise InputError(f"average and {other} cannot be used together. Leave one out.")
-        wrapped = {"two_outputs": self.two_outputs, "templates": self.templates}
-        others = {
-            "groups": self.model.groups,
-            "halves": self.halves,
-            "quiet_ratio": self.quiet_ratio,
-            "unknown": self.unknown,
-        }
-        given = [name for name, value in (wrapped | others).items() if value]
-        if any(wrapped.values()) and len(given) > 1:
-            raise InputError(f"{given[0]} and {given[1]} cannot be used together. Leave one out.")
-
-    def _check_gestures(self) -> None:
         given = self.model_dump(exclude_defaults=True).keys()
         if not self.gestures and (idle := sorted(given & {"background", "gesture_kind"})):
             raise InputError(f"--{idle[0].replace('_', '-')} is for gestures. Give --gestures too.")
-        if self.gestures and (others := sorted(given - {*PricedSettings.model_fields, "features"})):
-            raise InputError(f"{others[0]} and gestures cannot be used together. Leave one out.")
+        if clash := self._clash(self._in_use()):
+            raise InputError("{} and {} cannot be used together. Leave one out.".format(*clash))
 
     def _report_needless(self, given: Mapping[str, Any]) -> None:
         if self.gestures:
             needless(sorted(given.keys() & {"hop", "smooth", "hold"}), "each gesture is one event")
         searched = self.model.searched() if self.searches else [self.model]
-        for one in searched[0].walk():
-            kinds = [own.kind or DEFAULT_KIND for own in (searched if self.searches else [one])]
-            how = f" with select = {one.select!r}" * (one.select == "none") + " with keep" * bool(
-                one.keep
-            )
-            needless(one.without_effect(), f"the kind {listing(kinds)}{how} has no use for it")
+        for wanted in searched[0].walk():
+            kinds = [
+                tried.kind or DEFAULT_KIND for tried in (searched if self.searches else [wanted])
+            ]
+            how = " with select = 'none'" if wanted.select == "none" else ""
+            how += " with keep" if wanted.keep else ""
+            needless(wanted.without_effect(), f"the kind {listing(kinds)}{how} has no use for it")
         if self.features or (self.model.features and not self.model.groups):
             needless(
                 sorted(given.keys() & {"orientation", "channels"}), "the recipe names its features"
@@ -256,15 +268,14 @@ class Settings(PricedSettings):
         for name in ("hop", "phase"):  # The recipe's were meant for its own window.
             if isinstance(base.get(name), int) and isinstance(given.get("window"), int):
                 base[name] = min(base[name], given["window"])
-        own = {name: given.pop(name) for name in _CLASSIFIER_OPTIONS if name in given}
-        if own or "model" in given:
+        sizes = {name: given.pop(name) for name in _CLASSIFIER_OPTIONS if name in given}
+        if sizes or "model" in given:
             theirs = base["model"] if isinstance(base.get("model"), dict) else {}
             kind = given.get("model")
             replaces = kind not in (None, theirs.get("kind") or kind)
-            needless(
-                sorted(theirs.keys() - {"kind"}) * replaces, f"--model {kind} replaces the recipe's"
-            )
-            given["model"] = ({} if replaces else theirs) | own | ({"kind": kind} if kind else {})
+            if replaces:
+                needless(sorted(theirs.keys() - {"kind"}), f"--model {kind} replaces the recipe's")
+            given["model"] = ({} if replaces else theirs) | sizes | ({"kind": kind} if kind else {})
         merged = overlaid(base, given)
         if merged.get("gestures") and merged.get("channels") != "smv":
             merged = {"orientation": "fixed"} | merged  # Left and right differ only so.

@@ -7,9 +7,10 @@ import numpy as np
 from harembed.arrays import Floats, Int16s, Ints
 from harembed.classifiers.kind import Fit, Hyperparameters
 from harembed.classifiers.kinds import KINDS, fit
+from harembed.columns import Column
 from harembed.evaluation.folds import inner_folds
 from harembed.evaluation.scores import macro_f1
-from harembed.models.table import Column, FeatureTable
+from harembed.models.table import FeatureTable
 
 _MOST_WINDOWS = 1500
 

@@ -24,10 +24,10 @@ from android.phone import (
 )
 from android_demo.export_models import export_models, sensor_rate
 from benchmarks import data
+from harembed.classifiers.lesson import Teaching
 from harembed.framing.resample import resample
-from harembed.framing.spotting import Spotter
+from harembed.framing.spotter import Spotter
 from harembed.recordings.datasets.simulate import simulate
-from harembed.stages.lesson import Teaching
 from support import ODD_LABELS, axis_model, needs, needs_public_data
 
 pytestmark = needs("javac", "java")

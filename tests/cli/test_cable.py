@@ -38,7 +38,7 @@ def counts_in(path):
 
 @needs("cc")
 def test_record_build_and_live(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("harembed.pipeline.has_mcu_extra", lambda: False)
+    monkeypatch.setattr("harembed.workflow.has_mcu_extra", lambda: False)
     for subject in range(2):
         for label in ("walking", "running"):
             content = BOOT_NOISE + b"".join(sketch_lines(motion(label, subject)))

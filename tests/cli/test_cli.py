@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import harembed
 from benchmarks.data import ROOT
 from harembed import keywords
-from harembed.device.lowering.settings import DEFAULT_EXPORT
+from harembed.pipeline.export_settings import DEFAULT_EXPORT
 from harembed.recordings.datasets import wrist
 from harembed.recordings.options import ReadOptions
 from harembed.training.settings import Settings

@@ -11,11 +11,10 @@ import numpy as np
 import pytest
 
 import harembed
-from harembed.device.recogniser import Recogniser
 from harembed.device.serial.labelling import label_stream
 from harembed.device.serial.sources import Chunk
 from harembed.device.serial.stream import SampleStream
-from harembed.device.verify.gesture_signals import simulated_gestures
+from harembed.framing.gesture_signals import simulated_gestures
 from harembed.recordings.datasets.simulate import simulate
 from stages.test_spotter import BURST, IMPACT, gesture_model
 from support import axis_model
@@ -140,19 +139,6 @@ def test_samples_that_do_not_keep_their_pace_are_told_of(steps_ms, message, capl
     assert list(label_stream(model, SampleStream(Played(chunks), {})))
     warnings = {one.message for one in caplog.records if one.levelname == "WARNING"}
     assert [message in one for one in warnings] == [True] * bool(message)
-
-
-@pytest.mark.parametrize("sensor_hz", [26, 50, 119])
-def test_the_bits_do_not_depend_on_how_the_samples_are_parted(logistic, sensor_hz):
-    model = logistic.model_copy(update={"low_pass": 200, "phase": 9})
-    counts = harembed.to_counts(np.concatenate([one.values for one in simulate(1, seconds=4)]))
-    expected = model.classify(model.cut(model.feed(sensor_hz)(counts)))
-    recogniser = Recogniser(model, sensor_hz)
-    parts = np.split(counts, [*range(1, 200), 500, 503])
-    answers = [one for part in parts for one in recogniser.feed(part)]
-    assert len(answers) > 3
-    assert [one.label for one in answers] == expected.labels.tolist()
-    assert [one.confidence for one in answers] == expected.confidences.tolist()
 
 
 @pytest.mark.parametrize(("rate_hz", "options"), [(50, []), (104, []), (50, ["--events"])])

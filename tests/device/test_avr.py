@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import harembed
-from harembed.device.verify.gesture_signals import simulated_gestures
-from harembed.device.verify.hard_signals import feed_signals, hard_signals
-from harembed.device.verify.parity import make_case, simulated_samples, with_lesson
+from harembed.device.verify.parity import make_case, with_lesson
 from harembed.device.verify.replay import HARNESS, harness_sources
+from harembed.framing.gesture_signals import simulated_gestures
+from harembed.framing.hard_signals import feed_signals, simulated_activities
 from harembed.recordings.datasets.simulate import simulate
 from stages.test_spotter import BURST, IMPACT, gesture_model
 from support import (
@@ -32,13 +32,13 @@ AS_ARDUINO_LINKS = ["-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections
 
 def assert_parity(model, folder, layout="auto", sensor_rate=None, teachable=False):
     """Returns the RAM used: static data and peak stack."""
-    signals = [one[: model.hop + 3] for one in hard_signals(model.framing).values()]
-    samples = np.concatenate([simulated_samples(model, 6 * model.window), *signals])
+    signals = [one[: model.hop + 3] for one in model.framing.hard_signals().values()]
+    samples = np.concatenate([simulated_activities(6 * model.window, model.rate_hz), *signals])
     samples = simulated_gestures(model.gestures, 4) if model.gestures else samples
     sensor_rate = sensor_rate or model.rate_hz
     ratio = model.framing.ratio(sensor_rate)
     if not ratio.is_one:
-        samples = np.concatenate(list(feed_signals(model.framing, ratio).values()))
+        samples = np.concatenate(list(feed_signals(model.framing.span + model.hop, ratio).values()))
     case = make_case(model, "", samples, ratio)
     case = with_lesson(model, case) if teachable else case
     axes = 6 if model.needs_gyro else 3

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import harembed
-from harembed.device.verify.hard_signals import hard_signals
 from harembed.features.fft import twiddles
 from harembed.recordings.recording import Dataset
 from harembed_codegen.printer import runtime_folder
@@ -64,10 +63,10 @@ def test_every_kernel_is_clean_and_survives_hard_signals_under_sanitisers(window
         *SANITISED,
         *sources,
     )
-    samples = np.concatenate(list(hard_signals(model.framing).values()))
+    samples = np.concatenate(list(model.framing.hard_signals().values()))
     samples.tofile(tmp_path / "samples")
     with (tmp_path / "samples").open("rb") as stream:
-        assert int(run(program, stdin=stream)) == len(model.framing.windows(samples))
+        assert int(run(program, stdin=stream)) == len(model.cut(samples))
 
 
 @pytest.mark.parametrize("size", [16, 32, 64, 128, 256, 512, 1024, 2048])
@@ -202,7 +201,7 @@ def test_a_window_stays_whole_for_exactly_the_spare_samples(hop, spare, tmp_path
         *export_c(model, tmp_path, spare=spare),
     )
     samples = np.outer(np.arange(66_000) * 7919 % 30011, [1, 0, 0]).astype(np.int16)
-    means = model.classify(model.framing.windows(samples)).features[:, 0]
+    means = model.classify(model.cut(samples)).features[:, 0]
     expected = [
         str(means[since // hop]) if since % hop <= spare else "overrun"
         for since in range(len(samples) - model.framing.span + 1)

@@ -60,7 +60,7 @@ def test_a_compiler_that_was_asked_for_is_never_replaced(monkeypatch):
 @needs_mcu
 @pytest.mark.slow
 def test_a_build_without_a_jdk_finishes_the_c(empty_path, csv_file, tmp_path, monkeypatch, cli):
-    monkeypatch.setattr("harembed.pipeline.has_mcu_extra", lambda: False)
+    monkeypatch.setattr("harembed.workflow.has_mcu_extra", lambda: False)
     status, out, err = cli("build", csv_file, "-o", tmp_path / "out", *QUICK, "--json")
     assert (status, json.loads(out)["verify"]["mismatches"]) == (1, {"c": 0, "java": None})
     assert "Java was written, but not verified" in err and "Install a JDK" in err

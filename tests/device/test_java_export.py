@@ -103,7 +103,7 @@ def test_a_window_stays_whole_for_exactly_the_spare_samples(tmp_path):
         }""",
     )
     samples = np.outer(np.arange(1000) * 7919 % 30011, [1, 0, 0]).astype(np.int16)
-    means = model.classify(model.framing.windows(samples)).features[:, 0]
+    means = model.classify(model.cut(samples)).features[:, 0]
     assert printed.split() == [
         str(means[since // hop]) if since % hop <= spare else "overrun"
         for since in range(len(samples) - model.framing.span + 1)

@@ -13,17 +13,17 @@ from harembed.classifiers import linear, splits
 from harembed.classifiers.forest import Forest, ForestTree
 from harembed.classifiers.linear import Linear
 from harembed.classifiers.splits import Splits
+from harembed.columns import Column
 from harembed.device.lowering.program import lower
-from harembed.device.lowering.settings import ExportSettings
-from harembed.device.profile.cost import Cost
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
-from harembed.models.table import Column
+from harembed.pipeline.cost import Cost
+from harembed.pipeline.export_settings import ExportSettings
 from harembed.training import experiment
-from harembed.training.examples import training_table
 from harembed.training.learner import learn
 from harembed.training.search.budget import Budget
 from harembed.training.settings import Settings
+from harembed.training.tables import training_table
 from harembed_codegen import names
 from harembed_codegen.c import c_library
 from harembed_codegen.java import java_library

@@ -8,11 +8,11 @@ from unicorn import arm_const
 import harembed
 from benchmarks.contestant import GCC
 from harembed.device.lowering.program import lower
-from harembed.device.lowering.settings import ExportSettings
 from harembed.device.profile import measure
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.verify.parity import compare, hard_cases, simulated_case
 from harembed.features.feature import expand
+from harembed.pipeline.export_settings import ExportSettings
 from harembed.training.learner import learn
 from harembed.training.prepare import prepare
 from harembed.training.search.budget import Budget

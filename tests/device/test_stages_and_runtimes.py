@@ -9,7 +9,7 @@ import pytest
 
 import harembed
 from harembed.device.lowering.program import lower
-from harembed.device.lowering.settings import ExportSettings
+from harembed.pipeline.export_settings import ExportSettings
 from harembed_codegen import printer
 from harembed_codegen.c import c_library
 from harembed_codegen.java import java_library

@@ -8,10 +8,9 @@ import pytest
 from sklearn import metrics
 
 import harembed
-from harembed.evaluation.rotation import rotate
 from harembed.recordings.datasets.simulate import simulate
 from harembed.training.prepare import prepare
-from support import slow
+from support import rotate, slow
 
 
 def test_scores_agree_with_scikit_learn(dataset):

@@ -13,8 +13,8 @@ from harembed.features.approximation import smoothing_basis
 from harembed.features.extract import Batch, extract
 from harembed.features.feature import expand
 from harembed.framing.phase import periodic_part
-from harembed.framing.windows import Framing
-from support import assert_verified, needs_compilers
+from harembed.stages.windows import Windows
+from support import assert_verified, cut, needs_compilers
 
 TIME = np.arange(100.0)
 WAVY = np.rint(2048 + 900 * np.sin(TIME / 5) + np.random.default_rng(0).normal(0, 80, 100))
@@ -103,7 +103,7 @@ def test_smape_of_a_known_case():
 @pytest.mark.parametrize("rule", ["maximum", "period"])
 def test_windows_start_at_the_crest(rule):
     wave = 2048 + 800 * np.cos(2 * np.pi * (np.arange(1000) - 11) / 37)
-    windows = Framing(50, 100, 53, phase=45, phase_by=rule).windows(window_of(wave)[0])
+    windows = cut(Windows(50, 100, 53, phase=45, phase_by=rule), window_of(wave)[0])
     assert len(windows) == 17
     assert windows[:, :, 0] == pytest.approx(np.tile(wave[11:111], (17, 1)), abs=140)
 

@@ -15,7 +15,7 @@ from harembed.features.catalogue import CHANNELS
 from harembed.features.extract import Batch, extract
 from harembed.features.feature import Feature
 from harembed.features.fft import fft_size, real_fft
-from harembed.framing.low_pass import LowPass
+from harembed.stages.low_pass import LowPass
 from support import signals
 
 windows = st.sampled_from([40, 128, 200, 512]).flatmap(lambda length: signals(length, quietest=3))

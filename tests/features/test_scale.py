@@ -9,13 +9,12 @@ import pytest
 
 import harembed
 from harembed import parallel
-from harembed.device.verify.hard_signals import hard_signals
 from harembed.features import native
 from harembed.features.extract import extract
-from harembed.framing.windows import Framing
 from harembed.parallel import ahead, on_threads, using_cores
+from harembed.stages.windows import Windows
 from recordings.tables import write
-from support import every_kernel, needs
+from support import cut, every_kernel, needs
 
 needs_dask = pytest.mark.skipif(
     not importlib.util.find_spec("distributed"), reason="the dask extra is not installed"
@@ -32,8 +31,8 @@ def eager(monkeypatch):
 
 @needs("cc")
 def test_compiled_kernels_give_the_bits_of_the_reference(eager, monkeypatch):
-    framing, features = Framing(50, 100, 50), every_kernel(100)
-    windows = np.concatenate([framing.windows(one) for one in hard_signals(framing).values()])
+    framing, features = Windows(50, 100, 50), every_kernel(100)
+    windows = np.concatenate([cut(framing, samples) for samples in framing.hard_signals().values()])
     expected = extract(windows, features)
     native.extract_fast(windows[:1], features)
     monkeypatch.delattr(native, "extract")  # From here on, only C can answer.

@@ -13,7 +13,8 @@ from benchmarks import data
 from classifiers.test_classifiers import blobs
 from harembed.classifiers.decision import QUIET, Decisions
 from harembed.classifiers.kinds import fit
-from harembed.device.verify.parity import make_case, simulated_samples
+from harembed.device.verify.parity import make_case
+from harembed.framing.hard_signals import simulated_activities
 from harembed.recipes import read_recipe
 from harembed.recordings.datasets.simulate import simulate
 from harembed.stages.episode import Episode, Halves
@@ -100,7 +101,7 @@ def test_every_part_together_agrees_in_c_and_java(recipe, dataset, variant, layo
     )
     assert run(tmp_path / "test").startswith("passed")
     # The signals reach every branch: quiet, unknown, each class, and both halves.
-    rows = make_case(model, "", simulated_samples(model, 3000)).expected
+    rows = make_case(model, "", simulated_activities(3000, model.rate_hz)).expected
     labels = {
         *harembed.predict(model, dataset).labels,
         *model.classify(np.zeros((1, 32, 6), int)).labels,

@@ -5,11 +5,10 @@ import pytest
 
 import harembed
 from benchmarks import data
-from harembed.evaluation.rotation import rotate
-from harembed.training.examples import training_table
 from harembed.training.learner import learn
 from harembed.training.settings import Settings
-from support import assert_verified, needs_compilers, needs_public_data
+from harembed.training.tables import training_table
+from support import assert_verified, needs_compilers, needs_public_data, rotate
 
 pytestmark = needs_public_data
 

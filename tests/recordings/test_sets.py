@@ -11,9 +11,9 @@ import pytest
 import harembed
 from harembed.evaluation.folds import Folding, inner_folds, make_folds
 from harembed.features.feature import expand
-from harembed.framing.defaults import choose_framing
 from harembed.models.table import build_table
-from harembed.training.examples import evened
+from harembed.training.defaults import choose_framing
+from harembed.training.tables import evened
 
 QUICK = {"model": "tree", "channels": "smv", "window": 32}
 SWINGS = {"static": 0.01, "walking": 0.4}

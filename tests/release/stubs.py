@@ -95,7 +95,7 @@ def _function(name, function, keywords=()):
 
 def _literal(default):
     plain = default is inspect.Parameter.empty or default is None
-    return default if plain or isinstance(default, str | int | float | tuple) else _Unstated()
+    return default if plain or type(default) in (str, bool, int, float, tuple) else _Unstated()
 
 
 def _class(name, owner, public):

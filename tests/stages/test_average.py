@@ -9,12 +9,12 @@ import harembed
 from device.test_avr import assert_parity
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
-from harembed.device.recogniser import Recogniser
-from harembed.device.verify.parity import simulated_samples
 from harembed.evaluation.folds import Folding, make_folds
 from harembed.features.extract import extract
+from harembed.framing.hard_signals import simulated_activities
 from harembed.models.model import Model
 from harembed.models.table import build_table
+from harembed.pipeline.runner import Block, Runner
 from harembed.recordings import store
 from harembed.training.adapting import lesson_and_test
 from harembed.training.prepare import prepare
@@ -32,7 +32,7 @@ from support import (
 )
 
 MODEL = axis_model(3, average=3, version=3, hop=16)
-SAMPLES = simulated_samples(MODEL, 200)[:192, :3] * np.int16([1, -1, 1])
+SAMPLES = simulated_activities(200, MODEL.rate_hz)[:192, :3] * np.int16([1, -1, 1])
 SMALL = {"rate": 25, "channels": "smv"}
 
 
@@ -54,7 +54,7 @@ def test_each_feature_is_its_mean_over_the_windows_so_far():
 
 def test_a_table_averages_across_pieces_but_not_across_a_gap_or_a_recording(monkeypatch):
     monkeypatch.setattr(store, "PIECE_ROWS", 100)
-    monkeypatch.setattr("harembed.models.table._BATCH_WINDOWS", 5)
+    monkeypatch.setattr("harembed.pipeline.runner._ROWS_MEASURED", 5)
     times = np.arange(2 * len(SAMPLES)) / 50 + np.repeat([0, 60], len(SAMPLES))
     twice = harembed.Recording("a", times, np.vstack([SAMPLES, SAMPLES]) / 2048)
     dataset = harembed.Dataset([twice, replace(twice, name="b")])
@@ -66,11 +66,11 @@ def test_a_live_recogniser_keeps_its_average_between_calls_and_drops_it_at_a_gap
     model = MODEL.model_copy(
         update={"classifier": MODEL.classifier.model_copy(update={"shift": 14})}
     )
-    recogniser, expected = Recogniser(model, 50), model.classify(model.cut(SAMPLES)).confidences
-    for _ in range(2):
-        answers = [one for part in np.array_split(SAMPLES, 9) for one in recogniser.feed(part)]
-        assert [one.confidence for one in answers] == expected.tolist()
-        recogniser.restart()
+    runner, expected = Runner(model.stages()), model.classify(model.cut(SAMPLES)).confidences
+    for stream in range(2):
+        parts = np.array_split(SAMPLES, 9)
+        batches = [rows for part in parts for rows in runner([Block(part, stream=stream)])]
+        assert np.array_equal(np.concatenate([rows.confidences for rows in batches]), expected)
     assert len(set(expected.tolist())) > 5
 
 
@@ -218,7 +218,9 @@ def test_a_lesson_shares_no_sample_with_its_test(dataset):
     "other", [{"still": "static"}, {"quiet_ratio": 3}, {"gestures": True}, {"recipe": "kharatsidi"}]
 )
 def test_what_skips_features_is_refused_beside_it(dataset, other):
-    with pytest.raises(harembed.InputError, match=r"average and \w+ cannot be used together"):
+    with pytest.raises(
+        harembed.InputError, match=r"(average and \w+|gestures and average) cannot be used together"
+    ):
         harembed.train(dataset, average=4, **other)
 
 
@@ -229,7 +231,7 @@ def test_a_model_file_is_checked(changes, cause):
     with pytest.raises(ValueError, match=cause):
         Model.model_validate(MODEL.model_dump(exclude_none=True) | changes)
     still = harembed.load_model("everyday").model_dump(exclude_none=True)
-    with pytest.raises(ValueError, match="every feature of every window"):
+    with pytest.raises(ValueError, match="both average and still"):
         Model.model_validate(still | {"average": 2})
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import harembed
 from harembed.device.profile.cross import CORES
-from harembed.device.verify.hard_signals import feed_signals
 from harembed.framing.feed import Feed, Ratio, can_feed
+from harembed.framing.hard_signals import feed_signals
 from harembed.recordings.datasets.simulate import simulate
 from harembed.recordings.limits import MAX_RECORDED_RATE_HZ
 from release import FOLDER
@@ -150,7 +150,7 @@ def test_no_sum_can_overflow_32_bits(most_ticks, drawn):
 
 
 def hard_samples(model, sensor_hz):
-    signals = feed_signals(model.framing, model.framing.ratio(sensor_hz)).values()
+    signals = feed_signals(model.framing.span + model.hop, model.framing.ratio(sensor_hz)).values()
     return np.concatenate(list(signals))
 
 
@@ -230,9 +230,9 @@ def test_the_emulated_cores_agree_and_link_no_library(mcu, sensor_hz, axes):
 @needs_mcu
 def test_the_feed_is_small_and_is_not_linked_unless_it_is_called():
     from harembed.device.lowering.program import lower
-    from harembed.device.lowering.settings import ExportSettings
     from harembed.device.profile.cross import CrossCompiler
     from harembed.device.profile.measure import link_program
+    from harembed.pipeline.export_settings import ExportSettings
 
     model = linear_model(["acc_x.mean"], window=16)
     found = harembed.profile(model, mcu="cortex-m4", sensor_rate=200)

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import harembed
 from gesture_data import examples, performance
-from harembed.device.verify.gesture_signals import borderline_signals, simulated_gestures
 from harembed.features.feature import expand
-from harembed.framing.spotting import Spotter, Spotting, stretched
+from harembed.framing.gesture_signals import borderline_signals, simulated_gestures
+from harembed.framing.spotter import Spotter, Spotting, stretched
 from support import (
     SANITISED,
     assert_clean,
@@ -184,7 +184,7 @@ def test_the_host_example_prints_what_predict_does(tmp_path):
     example = (tmp_path / "c/examples/host/classify_csv.c", "-o", tmp_path / "classify")
     run("cc", *export_c(model, tmp_path / "c"), *example)
     said = run(tmp_path / "classify", input=(tmp_path / "show.csv").read_text()).replace('"', "")
-    found = harembed.predict(model, show).to_frame().drop("recording")
+    found = harembed.predict(model, show).to_frame().drop("recording", "assumed_rest")
     assert len(found) == 2 and said == found.write_csv(float_precision=3)
     too_fast = "".join(f"{at / 200},0,0,1\n" for at in range(300))
     ended = subprocess.run(tmp_path / "classify", input=too_fast.encode(), capture_output=True)

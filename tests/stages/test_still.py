@@ -8,14 +8,14 @@ import pytest
 
 import harembed
 from harembed import Dataset, InputError
+from harembed.columns import Column
 from harembed.features.extract import extract
 from harembed.features.feature import Feature
-from harembed.models.table import Column
 from harembed.stages.still import Still, fit_still
 from harembed.stages.unknown import Novelty
 from harembed.training import experiment, learner
-from harembed.training.examples import training_table
 from harembed.training.settings import Settings
+from harembed.training.tables import training_table
 from support import (
     SANITISED,
     STRICT,
@@ -73,7 +73,7 @@ def test_the_stage_changes_nothing_else(dataset, options):
 
 def fitted(static, other):
     unrest = np.array([*static, *other], np.int16)
-    labels = Column.repeating(["static", "typing"], [len(static), len(other)])
+    labels = Column.of(["static"] * len(static) + ["typing"] * len(other))
     return fit_still(np.c_[unrest, unrest], 0, labels, 0, labels.codes == 0)
 
 
@@ -87,7 +87,7 @@ def test_the_level_stays_under_the_other_classes_and_near_its_own():
 
 def test_a_classifier_that_never_gives_the_class_is_named_as_the_cause():
     labels, unrest = (
-        Column.repeating(["static", "typing"], [2, 2]),
+        Column.of(["static", "static", "typing", "typing"]),
         np.int16([[1], [2], [90], [99]]),
     )
     with pytest.raises(InputError, match="classifier calls no still window 'static'"):

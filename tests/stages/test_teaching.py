@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import harembed
-from harembed.device.lowering.settings import ExportSettings
+from harembed.classifiers.adaptation import shares_of
+from harembed.classifiers.lesson import Teaching
 from harembed.device.profile.cross import CrossCompiler, find_core
 from harembed.device.profile.measure import footprint
+from harembed.pipeline.export_settings import ExportSettings
 from harembed.recordings.datasets.simulate import simulate
-from harembed.stages.adaptation import shares_of
-from harembed.stages.lesson import Teaching
 from harembed.training.prepare import prepare
 from support import (
     SANITISED,

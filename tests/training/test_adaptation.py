@@ -9,8 +9,8 @@ import pytest
 
 import harembed
 from harembed import InputError
+from harembed.classifiers.lesson import MOST_WINDOWS
 from harembed.recordings.datasets.simulate import simulate
-from harembed.stages.lesson import MOST_WINDOWS
 from harembed.stages.quiet import Quiet
 from harembed.training.adapting import lesson_and_test
 from harembed.training.prepare import prepare

@@ -6,15 +6,17 @@ import numpy as np
 import pytest
 
 import harembed
+from harembed.columns import Column
 from harembed.device.profile.cross import CrossCompiler, find_core
 from harembed.device.profile.measure import footprint
 from harembed.features.candidates import candidates
-from harembed.framing.windows import Framing
-from harembed.models.table import Column, FeatureTable
+from harembed.models.table import FeatureTable
+from harembed.stages.windows import Windows
 from harembed.training import size
 from harembed.training.experiment import Experiment
 from harembed.training.search.budget import Budget
 from harembed.training.settings import Settings
+from harembed.training.window_examples import WindowExamples
 from release import observe
 from support import assert_verified, needs_compilers, needs_mcu
 
@@ -45,13 +47,14 @@ def made(classes=6, telling=EVERY, apart=0.2, rows=600):
     source = Column(("",), np.zeros(rows, dtype=np.int64))
     starts_s = 1.28 * np.arange(rows)
     return FeatureTable(
-        Framing(50, 128, 64),
+        Windows(50, 128, 64),
         FEATURES,
         values,
         *origins,
         starts_s,
         source,
         np.arange(rows),
+        np.zeros(rows, dtype=np.int64),
         True,
         True,
     )
@@ -62,7 +65,9 @@ def chosen(table, **options):
 
 
 def trained(table, dataset, **options):
-    return Experiment(dataset, Budget(Settings.from_options(options)), [table]).train().model
+    settings = Settings.from_options(options)
+    examples = WindowExamples(settings, [table], vibrates=False)
+    return Experiment(dataset, Budget(settings), examples, [table]).train().model
 
 
 @pytest.fixture(scope="module")

@@ -20,16 +20,15 @@ from gesture_data import (
     trials,
 )
 from harembed import Dataset, InputError
-from harembed.evaluation.gestures import Event, judge
 from harembed.evaluation.scores import score
-from harembed.framing.streams import Mark, streams
-from harembed.models.gesture_table import Cut
+from harembed.framing.streams import recorded_streams
 from harembed.recordings.datasets.simulate import simulate
-from harembed.training.experiment import train_fold
-from harembed.training.gestures import experiment
+from harembed.training import experiment
+from harembed.training.gestures import examples as gesture_examples
 from harembed.training.gestures.calibration import calibrated
-from harembed.training.gestures.cuts import detected, judged, training_cuts
-from harembed.training.gestures.examples import find_examples
+from harembed.training.gestures.cuts import detected, training_table
+from harembed.training.gestures.finding import Example, Mark, find_examples
+from harembed.training.gestures.judging import Event, judge
 from harembed.training.prepare import prepare
 from support import needs_compilers, slow
 
@@ -58,7 +57,7 @@ def test_each_gesture_is_one_event_with_its_time_and_is_known_soon(model):
 def test_ten_examples_in_any_form_are_enough(form, rate):
     data, background = examples(form, rate=rate), ["none"] * (form == "marked")
     prepared = prepare(data, QUICK | {"background": background})
-    assert [one.label for one in prepared.examples].count("circle") == 10
+    assert [one.label for one in prepared.examples.examples].count("circle") == 10
     assert events(prepared.train().model, performance(SHOW, rate=rate)[0])[0] == SHOW
 
 
@@ -95,7 +94,7 @@ def test_a_fold_sets_its_detector_without_the_held_out(monkeypatch):
         seen.append({one.stream.subject for one in own})
         return calibrated(own, *others)
 
-    monkeypatch.setattr(experiment, "calibrated", watched)
+    monkeypatch.setattr(gesture_examples, "calibrated", watched)
     outcomes = prepared.crossval(None)
     assert [{"a", "b"} - one.fold.held_out for one in outcomes] == seen
     assert [set(one.predictions.subjects.names) for one in outcomes] == [{"a"}, {"b"}]
@@ -106,17 +105,17 @@ def test_a_miss_a_double_and_a_false_alarm_all_count(model):
     (stream,) = model.streams(Dataset([show]))
     ends = [round(25 * one) + 10 for one in edges[:, 1]]
     spans = ("left", 0, ends[1]), ("left", *ends[1:3]), ("circle", *ends[2:4])
-    marks = (*(Mark(*one) for one in spans), Mark("background", ends[3], len(stream.samples)))
-    stream = replace(stream, marks=marks)
-    marked = [Cut(stream, mark, mark.start, mark.stop - mark.start) for mark in marks]
-    scores = score(judge(model, marked, detected(marked, model.framing), model.classes))
+    marks = (*(Mark(*one) for one in spans), Mark("background", ends[3], stream.length))
+    marked = [Example(stream, mark, mark.start, mark.stop) for mark in marks]
+    scores = score(judge(marked, model, model.classes))
     # Of left: two hits, a double and a false alarm. Of circle: a miss.
     assert scores.stream_macro_f1 == pytest.approx((2 * 2 / (2 + 4) + 0) / 2)
     assert scores.false_alarms_per_hour == pytest.approx(3600 * 25 / (marks[3].stop - ends[3]))
 
 
 def examples_in(*recordings):
-    return find_examples(list(streams(Dataset(recordings), 25, None, False)), "background")
+    by_recording = recorded_streams(Dataset(recordings), 3, 25, None)
+    return find_examples([stream for found in by_recording for stream in found], "background")
 
 
 def test_the_strongest_burst_of_a_trial_is_its_example():
@@ -163,8 +162,8 @@ def test_stillness_is_no_gesture(moving, seconds, said):
 
 def test_a_fold_by_time_learns_from_no_neighbour_of_what_it_holds_out(monkeypatch):
     prepared = prepare(examples("marked"), QUICK | {"background": "none"})
-    monkeypatch.setattr(experiment, "run_all", lambda _, tasks: tasks)
-    for _, seen, tested, *_ in prepared.run(prepared.folds(None, "time")):
+    for fold in prepared.folds(None, "time"):
+        seen, tested = (side.examples for side in prepared.examples.split(fold))
         pairs = [(one, other) for one in seen for other in tested if one.label == other.label]
         assert min(abs(one.start - other.start) for one, other in pairs) > 54
 
@@ -172,12 +171,14 @@ def test_a_fold_by_time_learns_from_no_neighbour_of_what_it_holds_out(monkeypatc
 def test_a_fold_has_the_ram_for_its_classifier_that_the_final_model_has(monkeypatch):
     prepared, left = prepare(examples("tight", "ab", 2), QUICK | {"ram": 2000}), []
 
-    def watched(budget, tables):
+    train = experiment._train
+
+    def watched(tables, budget):
         left.append(budget.settings.ram - 6 * tables[0].framing.span)
         unlimited = budget.settings.model_copy(update={"ram": None})  # A search would be slow.
-        return train_fold(replace(budget, settings=unlimited), tables)
+        return train(tables, replace(budget, settings=unlimited))
 
-    monkeypatch.setattr(experiment, "train_fold", watched)
+    monkeypatch.setattr(experiment, "_train", watched)
     prepared.crossval(None)
     final = 2000 - 6 * prepared.tables[0].framing.span
     assert left == pytest.approx([final + 10] * 2, abs=10)
@@ -197,7 +198,7 @@ def test_a_twist_that_only_the_gyroscope_feels_is_found():
     twists = [recorded(str(at), rest(1.2), "twist") for at in range(3)]
     turning = 200 * np.sin(np.linspace(0, 2 * np.pi, 30))[:, None] * [0, 0, 1]
     twists = [replace(one, values=np.hstack([one.values, turning])) for one in twists]
-    assert prepare(Dataset(twists), QUICK).tables[0].framing.gestures.gyro
+    assert prepare(Dataset(twists), QUICK).tables[0].framing.spotter.gyro
 
 
 def test_in_a_recording_of_several_gestures_each_is_judged_by_itself(model):
@@ -229,20 +230,18 @@ def test_a_recording_that_stops_with_its_gesture_gives_the_event(model):
 def test_each_detection_in_the_background_is_learnt_from(model):
     day = recorded("day", fidgets(np.random.default_rng(1), 12), "background")
     (stream,) = model.streams(Dataset([day]))
-    found = [replace(one, stream=stream, mark=stream.marks[0]) for one in examples_in(day)[:1]]
+    found = [Example(stream, Mark("background", 0, stream.length), 0, 30)]
     (cuts,) = detected(found, model.framing)
-    table = training_cuts(found, model.framing, model.parsed_features[:1], "background", 0)
+    table = training_table(found, model.framing, model.parsed_features[:1], "background", 0)
     assert len(cuts) > 2 and {one.start / 25 for one in cuts} <= set(table.starts_s.tolist())
 
 
 def test_a_recording_gets_the_label_of_its_most_confident_event(model, monkeypatch):
     found = examples_in(replace(performance(["left", "right"])[0], label="left"))
 
-    def said(_, cuts):
-        return [Event(cuts[0], "right", 100), Event(cuts[1], "left", 200)]
-
-    monkeypatch.setattr("harembed.evaluation.gestures.events", said)
-    assert score(judged(model, found, model.classes)).recording_macro_f1 == 1
+    said = [[Event("right", 100, 0, 30), Event("left", 200, 50, 80)]]
+    monkeypatch.setattr("harembed.training.gestures.judging.events_in", lambda *_: said)
+    assert score(judge(found, model, model.classes)).recording_macro_f1 == 1
 
 
 @pytest.mark.parametrize("orientation", ["free", slow("fixed")])
@@ -290,7 +289,7 @@ def test_predict_lists_events_and_a_model_file_keeps_them(model, cli, tmp_path):
     still = recorded("still", np.zeros((100, 3)), "")
     harembed.convert(Dataset([still, performance(SHOW)[0]]), tmp_path / "show.csv")
     header, *rows = cli("predict", tmp_path / "model.json", tmp_path / "show.csv")[1].splitlines()
-    assert header == "recording,start_s,label,confidence,duration_s"
+    assert header == "recording,start_s,label,confidence,duration_s,assumed_rest"
     assert [row.split(",")[2] for row in rows] == SHOW
     fields = json.loads(model.to_json())
     fields["gestures"]["shortest"] = 9999

@@ -243,7 +243,7 @@ def test_a_lost_sample_keeps_its_place_in_time_and_meets_the_same_filter():
     holed = replace(
         whole, times=np.delete(whole.times, 700), values=np.delete(whole.values, 700, 0)
     )
-    before, after = (one.whole() for one in model.stretches(harembed.Dataset([whole, holed])))
+    before, after = (stream.samples for stream in model.streams(harembed.Dataset([whole, holed])))
     assert np.array_equal(before[200:], after[200:])
 
 
@@ -262,8 +262,8 @@ def test_a_tone_survives_a_change_of_rate_within_a_recording(logistic):
     times = np.concatenate([np.arange(0, 20, 1 / 400), np.arange(20, 40, 1 / 50)])
     tones = [np.sin(2 * np.pi * 10 * times), np.sin(2 * np.pi * 90 * times) * (times < 20)]
     values = np.column_stack([*tones, np.ones_like(times), *[0 * times] * 3])
-    (stretch,) = logistic.stretches(harembed.Dataset([harembed.Recording("r", times, values)]))
-    samples = stretch.whole() / 2048
+    (stream,) = logistic.streams(harembed.Dataset([harembed.Recording("r", times, values)]))
+    samples = stream.samples / 2048
     for part in (samples[100:900], samples[1100:1900]):
         assert part[:, 0].std() == pytest.approx(0.5**0.5, rel=0.02)
         assert part[:, 1].std() < 0.01

@@ -63,9 +63,9 @@ def test_an_impossible_budget_names_the_smallest_that_works(dataset, option, res
 @needs_mcu
 @pytest.mark.slow
 def test_a_real_build_corrects_a_wrong_estimate(dataset, monkeypatch):
-    estimates = budget.Shape.estimates
+    estimates = budget.estimates
     monkeypatch.setattr(
-        budget.Shape,
+        budget,
         "estimates",
         lambda *given: [cost._replace(flash=cost.flash // 2) for cost in estimates(*given)],
     )

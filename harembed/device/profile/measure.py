@@ -13,15 +13,15 @@ import numpy as np
 
 from harembed.arrays import Ints
 from harembed.device.lowering.program import lower
-from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
 from harembed.device.profile.apart import apart
 from harembed.device.profile.cases import is_recorded, measured_cases, still_share
-from harembed.device.profile.cost import Cost
 from harembed.device.profile.cross import CrossCompiler
 from harembed.device.verify.parity import Case, compare, with_lesson
 from harembed.device.verify.replay import HARNESS, harness_sources
 from harembed.models.model import Model
 from harembed.output import write_files
+from harembed.pipeline.cost import Cost
+from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
 from harembed.progress import track
 from harembed.recordings.recording import Dataset
 from harembed_codegen.c import c_library

@@ -5,13 +5,18 @@ block, starts again, and at last dwells on the first class until its sums are ha
 """
 
 from collections.abc import Iterator
+from itertools import dropwhile
 
 import numpy as np
 
-from harembed.classifiers.decision import QUIET, Decisions
+from harembed.arrays import Int16s
+from harembed.classifiers.adaptation import shares_of
+from harembed.classifiers.decision import QUIET
 from harembed.models.model import Model
-from harembed.stages.adaptation import shares_of
-from harembed.stages.lesson import Teaching
+from harembed.pipeline.export_settings import ExportSettings
+from harembed.pipeline.runner import Runner
+from harembed.pipeline.stage import Role
+from harembed.stages.lesson import LessonStage
 
 LESSON_WINDOWS = 360
 """Enough for the whole script."""
@@ -31,19 +36,20 @@ def lesson_names(model: Model) -> list[str]:
     ]
 
 
-def lesson_rows(model: Model, first: Decisions) -> Iterator[list[int]]:
-    """`first` is the model's first opinion of each window."""
-    start, classes, model_hash = model.lesson_so_far(), len(model.classes), model.digest()
-    shares = shares_of(first.scores, model.classifier.fraction_bits())
-    assert first.features is not None
-    lesson = Teaching.of(start)
-    for at, features in enumerate(first.features):
-        lesson = Teaching.of(start) if at == _DAMAGED_AT else lesson
-        own = Decisions(*(column[at : at + 1] for column in (*first[:4], first.features)))
-        said = model.conclude(own, lesson)
+def lesson_rows(model: Model, features: Int16s) -> Iterator[list[int]]:
+    first, classes, model_hash = model.first_opinion(features), len(model.classes), model.digest()
+    bits = model.classifier.fraction_bits()
+    for at in range(len(first)):
+        if at in (0, _DAMAGED_AT):
+            stages = model.stages(Role.DECIDE, Role.DECIDE, export=ExportSettings(teachable=True))
+            from_lesson = list(dropwhile(lambda stage: stage.name != LessonStage.name, stages))
+            assert isinstance(from_lesson[0], LessonStage)
+            runner, lesson = Runner(from_lesson), from_lesson[0].teaching
+        window = first.take(slice(at, at + 1))
+        said = runner.take(window)
         label = at // 2 % (classes + 2) - 1 if at < _DWELLS_FROM else 0 if at % 8 else classes - 1
         if learnt := 0 <= label < classes and first.labels[at] != QUIET:
-            lesson.teach(label, features, shares[at])
+            lesson.teach(label, window.features[0], shares_of(window.scores, bits)[0])
         checksum = np.frombuffer(lesson.block(model_hash)[-4:], "<i4")[0]
         verdict = *said.scores[0], said.labels[0], said.confidences[0]
         yield [at != _DAMAGED_AT, *verdict, learnt, checksum]

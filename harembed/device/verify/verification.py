@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harembed.device.export import MANIFEST, TARGETS, Manifest, Target, export_files, read_manifest
-from harembed.device.lowering.settings import ExportSettings
 from harembed.device.verify.lesson_replay import LESSON_WINDOWS
 from harembed.device.verify.parity import (
     Case,
@@ -23,6 +22,7 @@ from harembed.framing.feed import Ratio
 from harembed.models.model import Model
 from harembed.output import write_files
 from harembed.parallel import run_all
+from harembed.pipeline.export_settings import ExportSettings
 from harembed.progress import log, track
 from harembed.recordings.recording import Dataset
 from harembed.tools import ToolFailed, ToolMissing
@@ -49,7 +49,9 @@ def find_exports(folder: Path, targets: Sequence[Target] | None = None) -> dict[
     else:
         found = {target: folder / target for target in TARGETS if (folder / target).is_dir()}
     wanted = targets or list(found)
-    missing = [one for one in wanted if one not in found or not read_manifest(found[one])]
+    missing = [
+        target for target in wanted if target not in found or not read_manifest(found[target])
+    ]
     if missing or not found:
         raise InputError(
             f"{folder} holds no {' or '.join(missing or TARGETS)} export with its {MANIFEST}. "
@@ -90,7 +92,7 @@ def verify_folders(
         rate: [*recorded[rate], simulated_case(model, ratio), *hard_cases(model, ratio)]
         for rate, ratio in ratios.items()
     }
-    lessons = {rate for rate, one in zip(rates, manifests, strict=True) if one.teachable}
+    lessons = {rate for rate, manifest in zip(rates, manifests, strict=True) if manifest.teachable}
     taught = {rate: _lessons(model, cases[rate], ratios[rate]) for rate in lessons}
     tasks = [
         (model, (taught if manifest.teachable else cases)[rate], folder, manifest)

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from harembed.arrays import Floats, Int16s
-from harembed.framing.spotting import LEVEL_UNIT, MOST_SAMPLES, GestureKind, Spotter, levels
+from harembed.framing.spotter import LEVEL_UNIT, MOST_SAMPLES, GestureKind, Spotter, levels
 from harembed.recordings.units import COUNTS_PER_G
-from harembed.training.gestures.examples import STILL_G, Example, lag_of
+from harembed.training.gestures.finding import STILL_G, Example, lag_of
 
 _SETTLES_S = 0.48
 """The lag and the wait together: a burst's end is known in under half a second."""
@@ -24,7 +24,7 @@ _IMPACT_G, _IMPACT_DEGREES, _SETTLED = 1.8, 25, 0.1
 def kind_of(examples: Sequence[Example]) -> GestureKind:
     """An impact is hard, is recorded with the time around it, and leaves the body still and
     another way up."""
-    found = [_impact(one) for one in examples[:: math.ceil(len(examples) / _MOST_TRIED)]]
+    found = [_impact(example) for example in examples[:: math.ceil(len(examples) / _MOST_TRIED)]]
     peak_g, degrees = np.median(found, axis=0)
     return "impact" if peak_g > _IMPACT_G and degrees > _IMPACT_DEGREES else "burst"
 
@@ -35,15 +35,16 @@ def calibrated(examples: Sequence[Example], kind: GestureKind, gyro: bool) -> Sp
         trigger = _level(0.6 * float(np.quantile(_peaks_g(examples, lag, False), 0.02)))
         return Spotter(kind, False, lag, trigger, trigger, wait, 2 * wait, 2 * wait)
     tried = examples[:: math.ceil(len(examples) / _MOST_TRIED)]
-    options = [one for own in sorted({False, gyro}) for one in _bursts(examples, own)]
-    fits = [np.mean([_fit(option, one) for one in tried]) for option in options]
-    good = [one for one, fit in zip(options, fits, strict=True) if fit >= max(fits) - _TOLERANCE]
-    frugal = [one for one in good if one.gyro == good[0].gyro]
+    options = [option for reads in sorted({False, gyro}) for option in _bursts(examples, reads)]
+    fits = [np.mean([_fit(option, example) for example in tried]) for option in options]
+    least = max(fits) - _TOLERANCE
+    good = [option for option, fit in zip(options, fits, strict=True) if fit >= least]
+    frugal = [option for option in good if option.gyro == good[0].gyro]
     return frugal[(len(frugal) - 1) // 2]
 
 
 def _bursts(examples: Sequence[Example], gyro: bool) -> Iterator[Spotter]:
-    stream, lengths = examples[0].stream, [one.stop - one.start for one in examples]
+    stream, lengths = examples[0].stream, [example.length for example in examples]
     lag = lag_of(stream)
     wait = max(int(_SETTLES_S * stream.rate_hz + 0.1) - lag, 1)
     # A few examples show less of the range that is to come.
@@ -52,7 +53,9 @@ def _bursts(examples: Sequence[Example], gyro: bool) -> Iterator[Spotter]:
     longest = min(max(int(1.25 * room * np.quantile(lengths, 0.98)), shortest), MOST_SAMPLES)
     trigger_g = max(0.8 / room * float(np.quantile(_peaks_g(examples, lag, gyro), 0.02)), STILL_G)
     widest = Spotter("burst", gyro, lag, 0, _level(trigger_g), wait, shortest, longest)
-    return (replace(widest, sustain=_level(one)) for one in _SUSTAINS_G if one <= trigger_g)
+    return (
+        replace(widest, sustain=_level(level_g)) for level_g in _SUSTAINS_G if level_g <= trigger_g
+    )
 
 
 def _fit(spotter: Spotter, example: Example) -> float:
@@ -67,8 +70,8 @@ def _fit(spotter: Spotter, example: Example) -> float:
 
 
 def _peaks_g(examples: Sequence[Example], lag: int, gyro: bool) -> Floats:
-    own = (one.stream.samples[max(one.start, 0) : one.stop] for one in examples)
-    return np.sqrt([levels(one, lag, gyro).max() for one in own]) / LEVEL_UNIT
+    motions = (cut.stream.samples[max(cut.start, 0) : cut.stop] for cut in examples)
+    return np.sqrt([levels(motion, lag, gyro).max() for motion in motions]) / LEVEL_UNIT
 
 
 def _level(change_g: float) -> int:

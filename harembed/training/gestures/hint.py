@@ -7,7 +7,7 @@ import scipy
 
 from harembed.progress import log
 from harembed.recordings.recording import Dataset, Part
-from harembed.training.gestures.examples import LAG_S
+from harembed.training.gestures.finding import LAG_S
 
 _JUDGED, _ROWS = 9, 4096
 _BLUR_S = 0.4
@@ -19,12 +19,11 @@ _MOST_CLASSES = 0.7
 
 def hint_at_gestures(dataset: Dataset) -> None:
     by_label = defaultdict(list)
-    for part in dataset.parts:
+    for part in dataset.labelled_parts:
         by_label[part.label].append(part)
     looks = [
-        np.mean([_look(one) for one in own[:: -(-len(own) // _JUDGED)]], axis=0) > 0.5
-        for label, own in by_label.items()
-        if label
+        np.mean([_look(part) for part in parts[:: -(-len(parts) // _JUDGED)]], axis=0) > 0.5
+        for parts in by_label.values()
     ]
     bursts, blows = np.transpose(looks or [(False, False)])
     if bursts.mean() >= _MOST_CLASSES or blows.any():
@@ -36,7 +35,7 @@ def hint_at_gestures(dataset: Dataset) -> None:
 
 def _look(part: Part) -> tuple[bool, bool]:
     """Whether its motion comes in bursts; and whether it is one blow in a still recording."""
-    span = max(part.samples.spans, key=lambda one: one.rows)
+    span = max(part.samples.spans, key=lambda span: span.rows)
     if span.rows < 8 or not span.seconds:
         return False, False
     rate_hz = (span.rows - 1) / span.seconds

@@ -4,15 +4,15 @@ import numpy as np
 import scipy
 from scipy.spatial.transform import Rotation
 
-from harembed.arrays import Floats, Int16s
-from harembed.models.gesture_table import Cut
-from harembed.recordings.units import FULL_SCALE
+from harembed.arrays import Floats
+from harembed.evaluation.rotation import turned
+from harembed.training.gestures.finding import Example
 
 _TILT_DEGREES = 12
 _EDGE_SHARE, _BENDS, _VIGOUR = 0.06, (0.06, 0.03), 0.15
 
 
-def varied(cut: Cut, size: int, is_impact: bool, random: np.random.Generator) -> Floats:
+def varied(cut: Example, size: int, is_impact: bool, random: np.random.Generator) -> Floats:
     """Cut a little otherwise, made at an uneven pace and with other force, and held at a tilt."""
     progress = np.linspace(0, 1, size)
     if is_impact:
@@ -53,11 +53,3 @@ def unlike(window: Floats, is_impact: bool, random: np.random.Generator) -> Floa
         moving = noise * strengths / noise.std() * np.exp(random.normal(-0.3, 0.4))
     anyhow = Rotation.random(None, random) if random.random() < 0.6 else Rotation.identity()
     return turned(mean + moving, anyhow)
-
-
-def as_counts(windows: list[Floats]) -> Int16s:
-    return np.asarray(np.clip(np.rint(windows), -FULL_SCALE, FULL_SCALE), dtype=np.int16)
-
-
-def turned(window: Floats, rotation: Rotation) -> Floats:
-    return np.asarray((window.reshape(-1, 3) @ rotation.as_matrix().T).reshape(window.shape))

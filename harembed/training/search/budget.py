@@ -8,13 +8,15 @@ from operator import mul
 from harembed.classifiers.kind import Hyperparameters
 from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
 from harembed.classifiers.site import Layout
-from harembed.device.lowering.settings import DEFAULT_EXPORT, ExportSettings
-from harembed.device.profile.cost import Cost, Form, Shape
+from harembed.device.profile.cost import estimates
 from harembed.device.profile.cross import CORES
 from harembed.features.feature import Feature
 from harembed.features.lower import Kernels, may_be_quick
-from harembed.framing.windows import Framing
 from harembed.models.table import FeatureTable
+from harembed.pipeline.cost import Cost, Form
+from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
+from harembed.pipeline.framing import Framing
+from harembed.pipeline.shape import Shape
 from harembed.training.classifier_settings import ClassifierSettings
 from harembed.training.learner import Trained
 from harembed.training.settings import Settings
@@ -100,7 +102,7 @@ class Budget:
             features = list(dict.fromkeys([*features, *beside]))
         following = settings.unknown, settings.smooth, self.export, settings.still is not None
         shape = Shape(table.framing, features, how, len(labels), label_bytes, *following)
-        return shape.estimates(settings.mcu, forms)
+        return estimates(shape, settings.mcu, forms)
 
     def needs(self, estimate: Cost) -> Cost:
         """The least limits that this estimate fits."""

@@ -4,15 +4,16 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from harembed.framing.windows import MAX_WINDOW, MOST_AVERAGED, Framing
+from harembed.framing.shapes import MAX_WINDOW
 from harembed.models.table import FeatureTable
+from harembed.pipeline.framing import MOST_AVERAGED, Framing
 from harembed.recordings.recording import Dataset
-from harembed.training.examples import comparable_table, offered_features
 from harembed.training.framing import least_window, usable_window
 from harembed.training.search.affordable import is_light
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import cheapest, chooses_features
 from harembed.training.settings import Settings
+from harembed.training.tables import comparable_table, offered_features
 
 _LOWEST_RATE_HZ = 20
 _LOWEST_FRUGAL_RATE_HZ = 10

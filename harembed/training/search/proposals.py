@@ -13,18 +13,18 @@ import numpy as np
 from harembed.arrays import Floats, Ints
 from harembed.classifiers.kinds import KINDS
 from harembed.classifiers.linear import has_spread
-from harembed.device.profile.cost import Cost
 from harembed.features.feature import Feature
 from harembed.models.table import FeatureTable
+from harembed.pipeline.cost import Cost
 from harembed.stages.unknown import VIGOUR
 from harembed.training.classifier_settings import DEFAULT_FEATURES, ClassifierSettings
 from harembed.training.detector import described_by
-from harembed.training.examples import for_classifier
 from harembed.training.learner import learn
 from harembed.training.search.affordable import Care, affordable, on_few_channels
 from harembed.training.search.budget import Budget
 from harembed.training.selection import importances, most_important, ranking, selected
 from harembed.training.settings import Settings
+from harembed.training.tables import for_classifier
 from harembed.training.tuning import Tuner
 
 

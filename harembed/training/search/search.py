@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from harembed.device.profile.cost import Cost
 from harembed.errors import InputError
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
+from harembed.pipeline.cost import Cost
 from harembed.training.learner import Trained, learn
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import Proposal, Proposer

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from harembed.arrays import Bools, Ints
-from harembed.device.profile.cost import Cost
 from harembed.evaluation.folds import inner_folds
 from harembed.evaluation.scores import macro_f1
 from harembed.models.table import FeatureTable
 from harembed.parallel import run_all
+from harembed.pipeline.cost import Cost
 from harembed.progress import track
 from harembed.training.learner import Candidate, learn
 from harembed.training.search.budget import Budget

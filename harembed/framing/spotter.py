@@ -44,17 +44,12 @@ class Spotter:
     @property
     def span(self) -> int:
         """The samples that a device must keep."""
-        return self.longest + self.wait * (self.kind == "burst")
+        return self.longest + self.wait if self.kind == "burst" else self.longest
 
     @property
     def settles(self) -> int:
         """The samples of rest after which any gesture has ended."""
         return self.lag + self.wait
-
-    def describe(self, rate_hz: int) -> str:
-        if self.kind == "impact":
-            return f"an impact, with {self.wait / rate_hz:.2g} s on either side"
-        return f"a burst of {self.shortest / rate_hz:.1f} to {self.longest / rate_hz:.1f} s"
 
     def spot(self, samples: Int16s) -> "Spots":
         return Spotting(self)(samples)
@@ -86,30 +81,30 @@ class Spotting:
         self._taken = self._first = self._last = self._peak = 0
 
     def __call__(self, samples: Int16s) -> Spots:
-        how, found = self._spotter, list[tuple[int, int, int]]()
+        spotter, found = self._spotter, list[tuple[int, int, int]]()
         known = samples if self._recent is None else np.concatenate([self._recent, samples])
-        own = levels(known, how.lag, how.gyro)[len(known) - len(samples) :]
-        loud = np.flatnonzero(own > how.sustain)
-        for at, level in zip((loud + self._taken).tolist(), own[loud].tolist(), strict=True):
-            if at > self._last + how.wait:
+        new_levels = levels(known, spotter.lag, spotter.gyro)[len(known) - len(samples) :]
+        loud = np.flatnonzero(new_levels > spotter.sustain)
+        for at, level in zip((loud + self._taken).tolist(), new_levels[loud].tolist(), strict=True):
+            if at > self._last + spotter.wait:
                 found += self._close()
             if not self._peak:
                 self._first = at
-            if how.kind == "burst" or level > self._peak:
+            if spotter.kind == "burst" or level > self._peak:
                 self._last, self._peak = at, max(level, self._peak)
-        self._taken, self._recent = self._taken + len(samples), known[-how.lag :]
-        if self._taken > self._last + how.wait:
+        self._taken, self._recent = self._taken + len(samples), known[-spotter.lag :]
+        if self._taken > self._last + spotter.wait:
             found += self._close()
         return Spots(*np.array(found, dtype=np.int64).reshape(-1, 3).T)
 
     def _close(self) -> list[tuple[int, int, int]]:
-        how, peak, self._peak = self._spotter, self._peak, 0
-        known_after = self._last + how.wait + 1
-        start, length = self._first - how.lag, self._last + 1 - self._first + how.lag
-        if how.kind == "impact":
-            start, length = known_after - how.longest, how.longest
-        is_gesture = peak > how.trigger and how.shortest <= length <= how.longest
-        return [(start, length, known_after)] * is_gesture
+        spotter, peak, self._peak = self._spotter, self._peak, 0
+        known_after = self._last + spotter.wait + 1
+        start, length = self._first - spotter.lag, self._last + 1 - self._first + spotter.lag
+        if spotter.kind == "impact":
+            start, length = known_after - spotter.longest, spotter.longest
+        is_gesture = peak > spotter.trigger and spotter.shortest <= length <= spotter.longest
+        return [(start, length, known_after)] if is_gesture else []
 
 
 def stretched(samples: Int16s, starts: Ints, lengths: Ints, window: int) -> Int16s:

@@ -1,10 +1,14 @@
 """The low-pass filter out += alpha (in - out), in the integers of a device."""
 
+from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
 
 from harembed.arrays import Int16s
+from harembed.pipeline.plan import Plan
+from harembed.pipeline.stage import Role, Stage, Step
+from harembed_codegen.program import Fragment
 
 
 class LowPass:
@@ -15,6 +19,8 @@ class LowPass:
         self._levels: list[int] | None = None
 
     def __call__(self, samples: Int16s) -> Int16s:
+        if not len(samples):
+            return samples
         alpha = self._alpha
 
         def step(level: int, target: int) -> int:
@@ -30,3 +36,17 @@ class LowPass:
         levels = np.array(list(map(list, runs)))
         self._levels = levels[:, -1].tolist()
         return np.asarray(((levels + 32 - (levels < 0)) >> 6).T[1:], dtype=np.int16)
+
+
+@dataclass(frozen=True)
+class LowPassStage(Stage):
+    alpha: int
+
+    name = "low_pass"
+    role = Role.FILTER
+
+    def start(self) -> Step:
+        return LowPass(self.alpha)
+
+    def lower(self, plan: Plan) -> Fragment:
+        return Fragment(self.name, {"alpha": self.alpha})

@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 
 from harembed.arrays import Int16s
 from harembed.framing.rates import nominal_rate
-from harembed.framing.stretches import Stretch
-from harembed.framing.windows import MAX_RATE_HZ, MAX_WINDOW, MIN_RATE_HZ, MIN_WINDOW, Framing, runs
-from harembed.recordings.recording import Dataset, Part
+from harembed.framing.shapes import MAX_WINDOW, MIN_WINDOW
+from harembed.framing.streams import Stream
+from harembed.models.table import cut_streams
+from harembed.pipeline.framing import MAX_RATE_HZ, MIN_RATE_HZ
+from harembed.recordings.recording import Dataset, Part, Whole
+from harembed.stages.windows import Windows
 
 DEFAULT_SECONDS = 2.56
 HUMAN_RATE_HZ = 50
@@ -32,18 +35,18 @@ _LEAST_TONE, _LEAST_TONE_G = 20, 0.0005
 
 def choose_framing(
     dataset: Dataset, rate_hz: int | None = None, window: int | None = None, hop: int | None = None
-) -> Framing:
+) -> Windows:
     """By default: the recorded rate up to 50 Hz; the power of two nearest 2.56 s, or a smaller one
     if the recordings are short; and half overlap. Of several data sets, the slowest counts: a
     model must not tell them apart by motion that only some could record."""
-    rates = [one.rate_hz for one in dataset.by_source()]
+    rates = [source.rate_hz for source in dataset.by_source()]
     recorded, alike = min(rates), len(set(map(nominal_rate, rates))) == 1
     if rate_hz is None:
         # A nominal 50 Hz is often measured as 49.4 Hz.
         common = [rate for rate in _COMMON_RATES_HZ if rate <= recorded * 1.05]
         rate_hz = max(common, default=max(round(recorded), MIN_RATE_HZ))
     size = usual_window(rate_hz) if window is None else window
-    framing = Framing(
+    framing = Windows(
         rate_hz,
         size,
         size // 2 if hop is None else hop,
@@ -57,10 +60,12 @@ def usual_window(rate_hz: int) -> int:
     return min(max(nearest, MIN_WINDOW), MAX_WINDOW)
 
 
-def faster_framings(dataset: Dataset, window: int | None, hop: int | None) -> list[Framing]:
+def faster_framings(dataset: Dataset, window: int | None, hop: int | None) -> list[Windows]:
     """From the slowest up: those that would keep vibration that 50 Hz loses. None, for recordings
     that have none. This reads no label, so it is safe to show it those that a fold holds out."""
-    highest = min(round(nominal_rate(min(one.rate_hz for one in dataset.by_source()))), MAX_RATE_HZ)
+    highest = min(
+        round(nominal_rate(min(source.rate_hz for source in dataset.by_source()))), MAX_RATE_HZ
+    )
     rates = [rate for part in (16, 4, 1) if (rate := highest // part) >= 1.5 * HUMAN_RATE_HZ]
     judged = dataset.parts[:: -(-len(dataset) // _RECORDINGS_JUDGED)]
     if not rates or np.mean([_vibrates(part) for part in judged]) < 0.05:
@@ -69,11 +74,11 @@ def faster_framings(dataset: Dataset, window: int | None, hop: int | None) -> li
     if window or (hop or 0) > MOST_FAST_WINDOW:
         return found
     # Vibration repeats quickly, so a long window would only cost RAM.
-    return [one.resized(min(one.window, MOST_FAST_WINDOW), hop) for one in found]
+    return [framing.resized(min(framing.window, MOST_FAST_WINDOW), hop) for framing in found]
 
 
 def _vibrates(part: Part) -> bool:
-    span = max(part.samples.spans, key=lambda one: one.rows)
+    span = max(part.samples.spans, key=lambda span: span.rows)
     if span.rows < 64 or not span.seconds:
         return False
     first = span.start + max(span.rows - _ROWS_JUDGED, 0) // 2
@@ -93,21 +98,23 @@ def _vibrates(part: Part) -> bool:
     return bool(strong or (fast > _LEAST_TONE * around + _LEAST_TONE_G**2).any())
 
 
-def _shortened(dataset: Dataset, framing: Framing, hop: int | None) -> Framing:
+def _shortened(dataset: Dataset, framing: Windows, hop: int | None) -> Windows:
     """Halves the window until the classes have enough of them. One stray short recording does not
     set the window for all the others."""
     lengths = defaultdict(list)
-    for part in dataset.parts:
+    for part in dataset.labelled_parts or dataset.parts:
         for span in part.samples.spans:
-            stretch = Stretch.of(part, span, 3, framing.rate_hz, framing.sensor_rate_hz)
-            lengths[part.label].append(len(stretch))
-    classes = [np.array(own) for own in lengths.values() if max(own) >= MIN_WINDOW]
+            stream = Stream.of(Whole([part]), span, 3, framing.rate_hz, framing.sensor_rate_hz)
+            lengths[part.label].append(stream.length)
+    classes = [np.array(found) for found in lengths.values() if max(found) >= MIN_WINDOW]
 
     def suits(window: int) -> bool:
-        covered = [2 * own[own >= window].sum() >= own.sum() for own in classes]
-        counts = [np.maximum((own - window) // (window // 2) + 1, 0).sum() for own in classes]
+        covered = [2 * sizes[sizes >= window].sum() >= sizes.sum() for sizes in classes]
+        counts = [np.maximum((sizes - window) // (window // 2) + 1, 0).sum() for sizes in classes]
         often = [
-            ok for ok, own in zip(covered, classes, strict=True) if len(own) >= _MANY_RECORDINGS
+            is_covered
+            for is_covered, sizes in zip(covered, classes, strict=True)
+            if len(sizes) >= _MANY_RECORDINGS
         ]
         enough = np.median(counts) >= FEWEST_WINDOWS or window <= 2 * MIN_WINDOW
         return bool(enough and np.mean(covered) > 0.5 and all(often))
@@ -122,10 +129,6 @@ def cut_windows(
     dataset: Dataset, *, rate: int | None = None, window: int | None = None, hop: int | None = None
 ) -> tuple[Int16s, NDArray[np.str_], NDArray[np.str_]]:
     """Windows of counts, with their labels and subjects: X, y and groups for scikit-learn."""
-    found = list(runs(dataset, choose_framing(dataset, rate, window, hop), dataset.has_gyro))
-    counts = [len(run.windows) for run in found]
-    return (
-        np.concatenate([run.windows for run in found]),
-        np.repeat([run.part.label for run in found], counts),
-        np.repeat([run.part.subject for run in found], counts),
-    )
+    framing = choose_framing(dataset, rate, window, hop)
+    windows, origins = cut_streams(framing.streams(dataset, 6 if dataset.has_gyro else 3), framing)
+    return windows.copy(), origins.labels.texts(), origins.subjects.texts()

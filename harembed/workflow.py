@@ -6,15 +6,13 @@ from pathlib import Path
 from typing import Unpack
 
 from harembed.device.export import TARGETS, Target, check_target, export_files, write_exports
-from harembed.device.lowering.settings import ExportSettings
 from harembed.device.profile.cross import INSTALL_MCU, CrossCompiler, find_core, has_mcu_extra
 from harembed.device.profile.measure import Profile, profile_model
 from harembed.device.verify.verification import LANGUAGES, Verification, verify_model
 from harembed.errors import InputError
 from harembed.evaluation.crossval import collected
 from harembed.evaluation.folds import Fold, Split
-from harembed.evaluation.rotation import score_rotated
-from harembed.evaluation.steadiness import steadiness, timelines
+from harembed.evaluation.steadiness import steadiness
 from harembed.keywords import (
     DEMO_FOLDER,
     BuildKeywords,
@@ -26,6 +24,7 @@ from harembed.models.file import MODEL_FILE
 from harembed.models.model import Model
 from harembed.output import PathLike, check_folder
 from harembed.parallel import under_way, using_cores
+from harembed.pipeline.export_settings import ExportSettings
 from harembed.progress import log
 from harembed.recordings.datasets.simulate import simulate
 from harembed.recordings.datasets.wrist import EXERCISES, read_wrist, wrist_file
@@ -33,12 +32,10 @@ from harembed.recordings.load import DataLike, read
 from harembed.recordings.recording import Dataset
 from harembed.report.build import Build
 from harembed.report.features import feature_rows
-from harembed.report.gestures import event_timelines, overlays, score_turned
-from harembed.report.page import REPORT_FILE, render_report
+from harembed.report.page import MOST_DRAWN, POINTS_DRAWN, REPORT_FILE, render_report
 from harembed.tools import ToolFailed, ToolMissing
 from harembed.training.assessment import assess, check_adapt
 from harembed.training.experiment import Experiment
-from harembed.training.gestures.experiment import GestureExperiment
 from harembed.training.prepare import prepare
 from harembed.training.settings import Settings
 
@@ -58,9 +55,9 @@ def build(
     """Train, cross-validate, export, verify, profile and report. Nothing is written until all of it
     is done. `adapt` is as for `crossval`, and makes the exports teachable."""
     exporting = options.keys() & ExportKeywords.__optional_keys__
-    export = export_settings({name: one for name, one in options.items() if name in exporting})
+    export = export_settings({name: value for name, value in options.items() if name in exporting})
     export = export if adapt is None else replace(export, teachable=True)
-    training = {name: one for name, one in options.items() if name not in exporting}
+    training = {name: value for name, value in options.items() if name not in exporting}
     folder, targets = Path(output), targets or TARGETS
     for target in targets:
         check_target(target)
@@ -99,12 +96,7 @@ def _build(
     decisions = experiment.decisions(model, outcomes)
     for decision in decisions[len(experiment.decisions(model)) :]:
         log.warning(decision)
-    if isinstance(experiment, GestureExperiment):
-        lines, rotation = event_timelines(experiment, outcomes), score_turned(experiment, outcomes)
-        drawn = overlays(model, experiment.examples)
-    else:
-        lines, drawn = timelines(experiment.dataset, outcomes), {}
-        rotation = score_rotated(experiment.dataset, outcomes)
+    lines = experiment.timelines(outcomes)
     built = Build(
         folder=folder,
         data=dataset.layout,
@@ -112,14 +104,18 @@ def _build(
         scores=assess(experiment, outcomes, split, adapt),
         verification=verification,
         profile=profile,
-        rotation=rotation,
-        steadiness=None if model.gestures else steadiness(lines),
+        rotation=experiment.rotation(outcomes),
+        steadiness=steadiness(lines),
         candidates=list(trained.candidates),
     )
     rows = feature_rows(trained, experiment)
+    drawn = experiment.examples.to_draw(model, MOST_DRAWN, POINTS_DRAWN)
     report = render_report(built, settings, decisions, dataset.notes, rows, lines, drawn)
     # A language that is not built must not keep the export of an earlier model.
-    exports = {one: export_files(model, one, export) if one in targets else {} for one in TARGETS}
+    exports = {
+        target: export_files(model, target, export) if target in targets else {}
+        for target in TARGETS
+    }
     write_exports(folder, exports, {MODEL_FILE: model.to_json(), REPORT_FILE: report.encode()})
     _say_unverified(built.verification, folder)
     return built
@@ -127,10 +123,10 @@ def _build(
 
 def _say_unverified(verification: Verification, folder: Path) -> None:
     passed = [target for target, count in verification.mismatches.items() if count == 0]
-    for target in (one for one, count in verification.mismatches.items() if count is None):
+    for target in (other for other, count in verification.mismatches.items() if count is None):
         rest = "".join(
-            f" The {LANGUAGES[one]} is finished and verified; --target {one} builds it alone."
-            for one in passed
+            f" The {LANGUAGES[other]} is finished and verified; --target {other} builds it alone."
+            for other in passed
         )
         log.warning(
             f"The {LANGUAGES[target]} was written, but {verification.problems[target]}. "

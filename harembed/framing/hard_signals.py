@@ -4,20 +4,17 @@ import numpy as np
 
 from harembed.arrays import Int16s
 from harembed.framing.feed import Ratio
-from harembed.framing.windows import Framing
-from harembed.recordings.units import COUNTS_PER_G, FULL_SCALE
-
-_FURTHER_WINDOWS = 3
+from harembed.recordings.datasets.simulate import simulate
+from harembed.recordings.units import COUNTS_PER_G, FULL_SCALE, to_counts
 
 
-def hard_signals(framing: Framing) -> dict[str, Int16s]:
-    """Six-axis signals by name, a few windows each."""
-    length = framing.span + _FURTHER_WINDOWS * framing.hop
+def hard_signals(length: int, window: int) -> dict[str, Int16s]:
+    """Six-axis signals by name."""
     random = np.random.default_rng(0)
     time = np.arange(length)[:, None]
     ones = np.ones((length, 6))
     resting = ones * [0, 0, COUNTS_PER_G, 0, 0, 0]
-    middle = time == framing.window // 2
+    middle = time == window // 2
     signals = {
         "silence": 0 * ones,
         "rest": resting,
@@ -29,7 +26,7 @@ def hard_signals(framing: Framing) -> dict[str, Int16s]:
         "full-scale noise": random.integers(-32768, 32768, ones.shape),
         "random rails": random.choice([-32768, FULL_SCALE], ones.shape),
     }
-    for period in (2, 4, 7, framing.window):
+    for period in (2, 4, 7, window):
         square = np.where(2 * (time % period) < period, FULL_SCALE, -FULL_SCALE)
         signals[f"square wave of period {period}"] = square * [1, -1, 1, 1, 1, -1]
     for counts in (1, 3, 20):
@@ -42,9 +39,9 @@ def hard_signals(framing: Framing) -> dict[str, Int16s]:
     return {name: np.rint(values).astype(np.int16) for name, values in signals.items()}
 
 
-def feed_signals(framing: Framing, ratio: Ratio) -> dict[str, Int16s]:
+def feed_signals(outputs: int, ratio: Ratio) -> dict[str, Int16s]:
     """At the sensor's rate: fast motion, and the signs that drive the feed's sums furthest."""
-    shape = int(ratio.inputs(framing.span + framing.hop)), 6
+    shape = int(ratio.inputs(outputs)), 6
     random = np.random.default_rng(0)
     lags = ratio.lag(np.arange(0, ratio.reach, ratio.input_ticks))
     worst = np.where(np.diff(lags, prepend=0)[::-1] > 0, FULL_SCALE, -32768)
@@ -54,3 +51,10 @@ def feed_signals(framing: Framing, ratio: Ratio) -> dict[str, Int16s]:
         "the feed's worst": np.resize(np.append(worst, 0), shape[::-1]).T,
     }
     return {name: values.astype(np.int16) for name, values in signals.items()}
+
+
+def simulated_activities(length: int, rate_hz: int) -> Int16s:
+    """Five of them, one after the other, in about so many samples in all."""
+    seconds = max(-(-length // 5), 2) / rate_hz
+    dataset = simulate(subjects=1, seconds=seconds, rate_hz=rate_hz)
+    return to_counts(np.concatenate([recording.values for recording in dataset]))

@@ -5,14 +5,10 @@ import math
 import numpy as np
 
 from harembed.arrays import Int16s
-from harembed.framing.spotting import Spotter
+from harembed.framing.spotter import Spotter
 from harembed.recordings.units import COUNTS_PER_G, FULL_SCALE
 
 _RESTING = np.array([0, 0, COUNTS_PER_G, 0, 0, 0])
-
-
-def between_rests(spotter: Spotter, motion: Int16s) -> Int16s:
-    return np.pad(motion, ((2, spotter.settles + 2), (0, 0)), mode="edge")
 
 
 def simulated_gestures(spotter: Spotter, count: int) -> Int16s:
@@ -32,16 +28,17 @@ def borderline_signals(spotter: Spotter) -> dict[str, Int16s]:
     lag, loud = spotter.lag, math.isqrt(spotter.trigger) + 2
     rest, usual = [0] * spotter.settles, (spotter.shortest + spotter.longest) // 2 - lag
     lengths = [edge + off for edge in (spotter.shortest, spotter.longest) for off in (-1, 0, 1)]
-    sizes = [math.isqrt(one) + off for one in (spotter.sustain, spotter.trigger) for off in (0, 1)]
+    limits = spotter.sustain, spotter.trigger
+    sizes = [math.isqrt(level) + off for level in limits for off in (0, 1)]
     part = [loud] * spotter.shortest
     pauses = [[0] * (spotter.wait + off) for off in (-1, 0, 1)]
     roots = {
-        "lengths at the limits": [[loud] * (one - lag) for one in lengths],
-        "levels at the limits": [part + [one] * usual + rest + [one] * usual for one in sizes],
-        "pauses at the limit": [part + one + part for one in pauses],
+        "lengths at the limits": [[loud] * (length - lag) for length in lengths],
+        "levels at the limits": [part + [size] * usual + rest + [size] * usual for size in sizes],
+        "pauses at the limit": [part + pause + part for pause in pauses],
     }
     return {
-        name: _with_levels([root for one in motions for root in (*rest, *one, *rest)], lag)
+        name: _with_levels([root for motion in motions for root in (*rest, *motion, *rest)], lag)
         for name, motions in roots.items()
     }
 

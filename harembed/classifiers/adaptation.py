@@ -1,4 +1,4 @@
-"""Corrects a classifier's scores by a lesson. docs/reference/model-format.md gives the steps."""
+"""Corrects a classifier's scores by a lesson."""
 
 import math
 from statistics import median_high
@@ -7,10 +7,8 @@ import numpy as np
 
 from harembed.arrays import Bools, Int16s, Ints
 from harembed.classifiers.decision import CERTAIN, odds, share
-from harembed.classifiers.site import Site
+from harembed.classifiers.lesson import Lesson, Teaching
 from harembed.features import fixed
-from harembed.stages.lesson import Lesson, Teaching
-from harembed_codegen.program import LESSON, Array, Call
 
 MOST_SCORE_BITS = 26
 
@@ -70,13 +68,3 @@ def _distances(lesson: Teaching, label: int, features: Int16s) -> Ints:
     means = (lesson.sums[label] + windows // 2) // windows
     deviations = np.minimum((np.abs(features - means) * lesson.scales) >> 8, _MOST_DEVIATION)
     return np.asarray((deviations * deviations + 1).sum(axis=1))
-
-
-def lower_adaptation(lesson: Lesson, site: Site, bits: int) -> Call:
-    """The call gives 1 for a familiar window."""
-    comment = "The weight of each feature in the distance to a taught class, in 256ths."
-    scales = site.constants("lesson_scales", "u16", lesson.scales, comment)
-    classes = site.scores.length
-    scratch = (Array(f"lesson_{name}", "i32", classes) for name in ("shares", "farness"))
-    features = site.features, site.features.length, scales
-    return Call("adaptation", "adapt", (LESSON, site.scores, classes, bits, *features, *scratch))

@@ -10,9 +10,11 @@ import harembed
 from harembed.evaluation.predictions import Predictions
 from harembed.framing.feed import Feed, Ratio
 from harembed.framing.resample import resample
-from harembed.framing.stretches import stretches
+from harembed.framing.streams import recorded_streams
+from harembed.models.table import cut_streams
 from harembed.recordings import store
 from harembed.recordings.datasets.simulate import simulate
+from harembed.stages.windows import Windows
 
 
 @pytest.fixture
@@ -20,8 +22,9 @@ def small_pieces(monkeypatch):
     monkeypatch.setattr(store, "MEMORY_BYTES", 10_000)
     monkeypatch.setattr(store, "PIECE_ROWS", 900)
     monkeypatch.setattr("harembed.recordings.tables.text.BLOCK_BYTES", 50_000)
-    monkeypatch.setattr("harembed.framing.stretches._ROWS_TRIED", 20)
-    monkeypatch.setattr("harembed.models.table._BATCH_WINDOWS", 16)
+    monkeypatch.setattr("harembed.framing.counts._ROWS_TRIED", 20)
+    monkeypatch.setattr("harembed.pipeline.runner._ROWS_MEASURED", 16)
+    monkeypatch.setattr("harembed.pipeline.runner._ROWS_DECIDED", 20)
 
 
 def long_recording(rate_hz):
@@ -35,7 +38,7 @@ def long_recording(rate_hz):
 @pytest.mark.parametrize("rate_hz", [20, 50, 62.5, 100])
 def test_pieces_join_without_a_seam(small_pieces, rate_hz):
     dataset = harembed.Dataset([long_recording(rate_hz)])
-    pieces = [list(one.pieces()) for one in stretches(dataset, 50, None, 128, gyro=True)]
+    pieces = [list(stream.blocks()) for stream in recorded_streams(dataset, 6, 50, None)[0]]
     assert len(pieces[0]) > 1
     for own, whole in zip(pieces, next(iter(dataset)).stretches(), strict=True):
         assert np.array_equal(
@@ -46,10 +49,12 @@ def test_pieces_join_without_a_seam(small_pieces, rate_hz):
 @pytest.mark.parametrize("rate_hz", [26, 104])
 def test_the_feed_goes_on_from_piece_to_piece(small_pieces, rate_hz):
     recording = long_recording(rate_hz)
-    stretch, _ = stretches(harembed.Dataset([recording]), 50, rate_hz, 128, gyro=True)
-    counts = harembed.to_counts(next(recording.stretches()).values)
-    assert len(list(stretch.pieces())) > 1
-    assert np.array_equal(stretch.whole(), Feed(Ratio.of(rate_hz, 50))(counts))
+    dataset, framing = harembed.Dataset([recording]), Windows(50, 16, 16, rate_hz)
+    stream, _ = framing.streams(dataset, 6)
+    fed = Feed(Ratio.of(rate_hz, 50))(harembed.to_counts(next(recording.stretches()).values))
+    assert len(list(stream.blocks())) > 1
+    windows, _ = cut_streams([stream], framing)
+    assert np.array_equal(windows.reshape(-1, 6), fed[: len(fed) // 16 * 16])
 
 
 @pytest.mark.parametrize(("events", "low_pass"), [(False, None), (True, None), (False, 60)])
@@ -60,7 +65,8 @@ def test_streamed_predictions_are_those_of_the_whole_table(
     dataset = harembed.Dataset([first, replace(first, name="again")])
     model = harembed.load_model("phone-activity").model_copy(update={"low_pass": low_pass})
     model.save(tmp_path / "m.json")
-    whole = Predictions.of(model, harembed.feature_table(dataset, of=model))
+    table = harembed.feature_table(dataset, of=model)
+    whole = Predictions.of(model, model.decide(table.values), table.origins)
     expected = harembed.predict(model, dataset, events=events).to_frame()
     assert expected.height >= 4
     if events:
