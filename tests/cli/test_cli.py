@@ -194,7 +194,7 @@ def test_a_mangled_model_is_refused_or_still_runs(any_model, tmp_path, data):
 @needs_compilers
 @pytest.mark.slow
 def test_without_its_extra_the_demo_is_simulated_and_says_so(tmp_path, cli, monkeypatch):
-    monkeypatch.setattr("harembed.pipeline.wrist_file", lambda: None)
+    monkeypatch.setattr("harembed.workflow.wrist_file", lambda: None)
     status, out, err = cli("demo", "-o", tmp_path, "--model", "tree", "--jobs", 1)
     assert status == 0
     assert all("simulated" in text for text in (out, err, (tmp_path / "report.html").read_text()))
