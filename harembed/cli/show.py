@@ -109,6 +109,14 @@ def scores(result: Scores) -> None:
     unit = "example" if of_gestures else "window"
     whole = f"{result.recording_macro_f1:.3f} per recording"
     fact("Macro F1", f"{result.macro_f1:.3f} per {unit}, {whole}")
+    if span := result.macro_f1_interval:
+        subjects = len(result.per_subject)
+        fact(
+            "Interval",
+            f"{span[0]:.3f} to {span[1]:.3f} per {unit}, at 95% over {subjects} subjects",
+        )
+    if result.at_chance:
+        fact("Chance", "this is no better than guessing")
     fact("Accuracy", f"{result.accuracy:.3f} of {result.windows:,} {unit}s")
     fact("Mean recall", f"{result.mean_recall:.3f}")
     for number, accuracy in enumerate(result.output_accuracy, 1):

@@ -20,7 +20,16 @@ _MOST_SATURATION = 0.005
 
 
 def on_confusion(scores: Scores) -> Iterator[str]:
-    if pairs := confused_pairs(scores):
+    if scores.at_chance:
+        classes = len(scores.per_class)
+        yield (
+            f"Macro F1 {scores.macro_f1:.3f} is no better than guessing, which gives about "
+            f"{1 / classes:.3f} for {classes} classes. Likely causes: the labels are wrong, or "
+            "shifted in time; the classes do not differ in motion where the sensor is worn; the "
+            "columns or units are misread (see `harembed inspect --plot`); or there are too few "
+            "recordings to show what was learnt."
+        )
+    elif pairs := confused_pairs(scores):
         share, first, second = pairs[0]
         yield (
             f"{first!r} and {second!r} are confused most: {share:.0%} of their windows get the "
@@ -35,7 +44,7 @@ def on_subjects(scores: Scores) -> Iterator[str]:
         for name, found in scores.per_subject.items()
         if found.windows >= _FEWEST_SUBJECT_WINDOWS
     }
-    if len(subjects) > 2:
+    if len(subjects) > 2 and not scores.at_chance:
         worst = min(subjects, key=subjects.__getitem__)
         others = [accuracy for name, accuracy in subjects.items() if name != worst]
         if subjects[worst] < np.median(others) - max(_FAR_BELOW, 2.5 * float(np.std(others))):

@@ -12,6 +12,7 @@ from harembed.errors import listing
 from harembed.evaluation.folds import Fold, Split, alone_in, unlearnt
 from harembed.evaluation.predictions import Predictions
 from harembed.evaluation.scores import Scores, macro_f1, score
+from harembed.evaluation.uncertainty import counts_by
 from harembed.evaluation.verdicts import Verdicts
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
@@ -84,6 +85,14 @@ def caveats(table: FeatureTable, folds: Sequence[Fold], asked: Split | None) -> 
             f"A fold had nothing of {listing(lost)} to learn from, which lowers the score."
         )
     return found
+
+
+def counts_by_fold(outcomes: Sequence[Outcome]) -> Ints:
+    predictions = joined([outcome.predictions for outcome in outcomes])
+    folds = np.repeat(np.arange(len(outcomes)), [len(outcome.predictions) for outcome in outcomes])
+    truth, heard = predictions.truth.codes_in(predictions.classes), predictions.labels != QUIET
+    counted = folds[heard], truth[heard], predictions.labels[heard]
+    return counts_by(*counted, len(predictions.classes))
 
 
 def summarise(outcomes: Sequence[Outcome]) -> CrossvalScores:

@@ -8,6 +8,7 @@ from harembed.arrays import Floats, Ints
 from harembed.classifiers.decision import QUIET, UNKNOWN
 from harembed.classifiers.outputs import split_labels
 from harembed.errors import InputError
+from harembed.evaluation.uncertainty import counts_by, interval, is_chance, macro_f1_of
 from harembed.evaluation.verdicts import Events, Verdicts
 
 
@@ -75,6 +76,10 @@ class Scores:
     confusion: list[list[int]]
     per_class: dict[str, ClassScore]
     per_subject: dict[str, SubjectScore]
+    macro_f1_interval: list[float] | None = field(default=None, kw_only=True)
+    """At 95%, over subjects; None for a single one."""
+    at_chance: bool = field(default=False, kw_only=True)
+    """Whether guessing could have given that macro F1."""
     per_source: dict[str, SourceScore] = field(default_factory=dict, kw_only=True)
     """Empty for a single data set."""
     stream_macro_f1: float | None = field(default=None, kw_only=True)
@@ -132,8 +137,13 @@ def score(verdicts: Verdicts) -> Scores:
 
     episodes = verdicts.episodes[:, 0], verdicts.episodes[:, 1]
     _, voted_recall, voted_f1 = _rates(confusion(truth, verdicts.voted[heard], count))
+    by_subject = independent = counts_by(subjects.codes, truth, labels, count)
+    if len(by_subject) == 1:
+        independent = counts_by(predictions.recordings.codes[heard], truth, labels, count)
     return Scores(
         macro_f1=float(f1[present].mean()),
+        macro_f1_interval=interval(by_subject, macro_f1_of),
+        at_chance=is_chance(independent, macro_f1_of),
         accuracy=float(np.mean(truth == labels)),
         mean_recall=float(recall[present].mean()),
         recording_macro_f1=macro_f1(*episodes, count),

@@ -9,8 +9,9 @@ import numpy as np
 from harembed.arrays import Floats
 from harembed.errors import InputError, listing
 from harembed.evaluation import advice
-from harembed.evaluation.crossval import CrossvalScores, Outcome, caveats, summarise
+from harembed.evaluation.crossval import CrossvalScores, Outcome, caveats, counts_by_fold, summarise
 from harembed.evaluation.folds import Fold, Split, alone_in
+from harembed.evaluation.uncertainty import is_chance, is_gain, macro_f1_of
 from harembed.progress import hushed, log
 from harembed.recordings.recording import Dataset
 from harembed.training.adapting import check_seconds, score_adaptation
@@ -98,6 +99,9 @@ def _gain(experiment: Experiment, outcomes: Sequence[Outcome], **changes: object
                 [outcome.fold for outcome in tried]
             )
     except InputError:  # Nothing fits the budget then.
+        return None
+    old, new = counts_by_fold(tried), counts_by_fold(again)
+    if len(old) != len(new) or is_chance(new, macro_f1_of) or not is_gain(old, new, macro_f1_of):
         return None
     before, after = summarise(tried).macro_f1, summarise(again).macro_f1
     where = "" if len(tried) == len(outcomes) else f" on {len(tried)} of the folds"

@@ -49,7 +49,31 @@ def test_postures_are_told_to_fix_the_orientation_with_the_gain_that_it_gives():
 def test_a_sensor_that_is_worn_anyhow_is_not_told_so():
     said = advice(postures(turned=True))
     assert "--orientation" not in said
-    assert "'sitting' and 'standing' are confused most" in said
+    assert "no better than guessing, which gives about 0.500 for 2 classes" in said
+
+
+def test_two_classes_that_are_alike_are_named(easy):
+    twins = [
+        replace(recording, label="strolling") if recording.label == "walking" else recording
+        for recording in simulate(subjects=4, seconds=32, seed=1).only(["walking"])
+    ]
+    said = advice([*easy, *twins])
+    assert "'strolling' and 'walking' are confused most" in said
+    assert "guessing" not in said
+
+
+def test_random_labels_are_called_chance_and_get_no_cure(tmp_path, cli):
+    random = np.random.default_rng(0)
+    shuffled = [
+        replace(recording, label=random.choice(list("abcd")).item())
+        for recording in simulate(subjects=6, seconds=12)
+    ]
+    harembed.convert(harembed.Dataset(shuffled), tmp_path / "random.csv")
+    out = cli("crossval", tmp_path / "random.csv", "--model", "tree")[1]
+    assert "Chance        this is no better than guessing" in out
+    assert "Likely causes: the labels are wrong" in out
+    assert re.search(r"Interval      0\.\d+ to 0\.\d+ per window, at 95% over 6 subjects", out)
+    assert "--orientation" not in out
 
 
 def test_a_rate_that_hides_the_vibration_is_named():
@@ -68,7 +92,7 @@ def test_a_tilt_that_does_not_carry_over_to_another_subject_is_not_advised():
         subject, label = name.split("/")
         recordings.append(harembed.Recording(name, times, values, label, subject))
     said = advice(recordings)
-    assert "confused most" in said
+    assert "no better than guessing" in said
     assert "--orientation" not in said
 
 
