@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from harembed.api import (
         adapt,
         convert,
+        count,
         crossval,
         evaluate,
         export,
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     )
     from harembed.errors import InputError
     from harembed.features.transformer import FeatureTransformer
+    from harembed.models.counter import Counter
     from harembed.models.file import load_model
     from harembed.models.model import Model
     from harembed.parallel import cluster
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
 __version__ = version("harembed")
 
 __all__ = [
+    "Counter",
     "Dataset",
     "FeatureTransformer",
     "InputError",
@@ -49,6 +52,7 @@ __all__ = [
     "build",
     "cluster",
     "convert",
+    "count",
     "crossval",
     "cut_windows",
     "decompose",
@@ -75,7 +79,7 @@ __all__ = [
 # scikit-learn.
 _CHEAP = "progress", "parallel", "recipes", "recordings.units", "recordings.recording"
 _COSTLY = "features.transformer", "workflow", "analysis.decompose", "analysis.sweep"
-_MODULES = *_CHEAP, "training.defaults", "api", *_COSTLY
+_MODULES = *_CHEAP, "training.defaults", "models.file", "api", *_COSTLY
 
 if not TYPE_CHECKING:
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Unpack
 from harembed.columns import joined
 from harembed.device.export import TARGETS, Target, check_target, export_files, write_exports
 from harembed.device.profile.apart import Crashed
+from harembed.device.profile.counter import profile_counter
 from harembed.device.profile.cross import DEFAULT_CORE, CrossCompiler, find_core
 from harembed.device.profile.measure import Profile, profile_model
 from harembed.device.verify.verification import (
@@ -19,6 +20,7 @@ from harembed.device.verify.verification import (
     verify_model,
 )
 from harembed.errors import InputError
+from harembed.evaluation.counts import Counts, count_recordings
 from harembed.evaluation.crossval import CrossvalScores
 from harembed.evaluation.folds import Split
 from harembed.evaluation.predictions import Predictions
@@ -31,8 +33,10 @@ from harembed.keywords import (
     export_settings,
     spelled_out,
 )
-from harembed.models.file import ModelLike, load_model
+from harembed.models.counter import Counter
+from harembed.models.file import ModelLike, load_any_model, load_classifier, load_counter
 from harembed.models.model import Model
+from harembed.models.stored import StoredModel
 from harembed.models.table import FeatureTable
 from harembed.output import PathLike, atomic_file
 from harembed.parallel import using_cores
@@ -108,7 +112,7 @@ def feature_table(
         if of is None:
             return candidate_table(dataset, Settings.from_options(options, dataset.has_gyro))
         needless(_given(options), "the model has its own features")
-        table = load_model(of).table(dataset)
+        table = load_classifier(of).table(dataset)
     if not len(table):
         raise InputError(
             "The model's detector finds nothing in these recordings. Rest before and after each "
@@ -152,7 +156,7 @@ def crossval(
 def adapt(model: ModelLike, data: DataLike, *, jobs: int | None = None) -> Model:
     """Adjust a trained model to one wearer, from about 20 s of each activity. A model that was
     adapted before keeps that lesson, and adds this one."""
-    loaded = load_model(model)
+    loaded = load_classifier(model)
     loaded.lesson_so_far()  # Refuses a kind that cannot adapt.
     with using_cores(jobs):
         dataset = labelled(load(data)).spelled_as(loaded.classes)
@@ -169,9 +173,22 @@ def predict(
 ) -> Predictions:
     """Label every window; with `events`, only those at which the steady activity changes."""
     with using_cores(jobs):
-        batches = list(predict_batches(load_model(model), load(data), events))
+        batches = list(predict_batches(load_classifier(model), load(data), events))
     filled = [batch for batch in batches if len(batch)]
     return joined(filled) if filled else batches[0]
+
+
+def count(
+    model: ModelLike,
+    data: DataLike,
+    *,
+    truth: PathLike | Mapping[str, int] | None = None,
+    plot: PathLike | None = None,
+) -> Counts:
+    """Count the steps or repetitions in each recording. `truth` holds the true counts to score
+    against, as a CSV file of recording,count or by name. `plot` is a PNG, SVG or PDF file."""
+    counter = load_counter(model)
+    return count_recordings(counter, load(data), truth, None if plot is None else Path(plot))
 
 
 def evaluate(
@@ -183,7 +200,7 @@ def evaluate(
     from harembed.training.evaluating import evaluated
 
     with using_cores(jobs):
-        return evaluated(load_model(model), load(data), adapt)
+        return evaluated(load_classifier(model), load(data), adapt)
 
 
 @spelled_out
@@ -191,7 +208,7 @@ def export(
     model: ModelLike, output: PathLike, *, target: Target, **options: Unpack[ExportKeywords]
 ) -> None:
     """Write the recogniser as a C or Java library."""
-    files = export_files(load_model(model), target, export_settings(options))
+    files = export_files(load_any_model(model), target, export_settings(options))
     write_exports(Path(output), {".": files})
 
 
@@ -209,10 +226,10 @@ def verify(
     If `model` or `folder` is an export or build folder, its very files are checked. Otherwise the
     model is exported afresh, with the options of `export`.
     """
-    loaded = load_model(model)
+    loaded = load_any_model(model)
     for target in targets or ():
         check_target(target)
-    if folder is None and not isinstance(model, Model) and Path(model).is_dir():
+    if folder is None and not isinstance(model, StoredModel) and Path(model).is_dir():
         folder = model
     dataset = None if data is None else load(data)
     if folder is None:
@@ -232,9 +249,11 @@ def profile(
 ) -> Profile:
     """Run the exported C on an emulated core, on the data or on built-in samples, and measure
     it."""
-    loaded, compiler = load_model(model), CrossCompiler(find_core(mcu), cc)
+    loaded, compiler = load_any_model(model), CrossCompiler(find_core(mcu), cc)
     dataset = None if data is None else load(data)
     try:
+        if isinstance(loaded, Counter):
+            return profile_counter(loaded, dataset, compiler, export_settings(options))
         return profile_model(loaded, dataset, compiler, export_settings(options))
     except Crashed as failure:
         raise InputError(f"Cannot profile for {mcu}: {failure}") from failure

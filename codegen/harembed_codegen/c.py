@@ -36,13 +36,25 @@ def c_library(program: Program, name: str) -> dict[str, str]:
     printer = CPrinter(steps, program.classes, program.features, f"{name.upper()}_")
     avr = AvrNeeds.of(program)
     slots = Slots("c", program, c=printer, name=name, NAME=name.upper(), avr=avr)
-    templates = {
-        f"src/{name}.h": "header.h",
-        f"src/{name}.c": "source.c",
-        f"src/{name}_self_test.h": "self_test.h",
-        "examples/Recognise/Recognise.ino": "Recognise.ino",
+    if program.readings:
+        sketch = slots.slot("sketch_name")
+        templates = {
+            f"src/{name}.h": "counter_header.h",
+            f"src/{name}.c": "counter_source.c",
+            f"src/{name}_self_test.h": "counter_self_test.h",
+            f"examples/{sketch}/{sketch}.ino": "counter_sketch.ino",
+            "examples/host/count_csv.c": "counter_csv.c",
+        }
+    else:
+        templates = {
+            f"src/{name}.h": "header.h",
+            f"src/{name}.c": "source.c",
+            f"src/{name}_self_test.h": "self_test.h",
+            "examples/Recognise/Recognise.ino": "Recognise.ino",
+            "examples/host/classify_csv.c": "classify_csv.c",
+        }
+    templates |= {
         "examples/SelfTest/SelfTest.ino": "SelfTest.ino",
-        "examples/host/classify_csv.c": "classify_csv.c",
         "examples/host/self_test.c": "self_test.c",
         "zephyr/module.yml": "module.yml",
         **{

@@ -35,9 +35,11 @@ def java_library(program: Program, name: str, package: str) -> dict[str, str]:
     slots = Slots(
         "java", program, java=printer, name=name, Name=names.pascal(name), package=package
     )
-    bodies = {
-        part: slots.render(f"{part}.java") for part in ("Recogniser", "Model")
-    } | slots.files()
+    if program.readings:
+        bodies = {"Recogniser": slots.render("counter_Recogniser.java")}
+    else:
+        bodies = {part: slots.render(f"{part}.java") for part in ("Recogniser", "Model")}
+    bodies |= slots.files()
     runtime = _runtime()
     folder = f"src/main/java/{package.replace('.', '/')}"
     files = {"pom.xml": slots.render("pom.xml")} | notices(program)

@@ -157,7 +157,8 @@ class Fragment:
 
 @dataclass(frozen=True)
 class Golden:
-    """Interleaved samples; and for each window its features, scores, label and confidence.
+    """Interleaved samples; and for each window its features, scores, label and confidence, or a
+    counter's readings.
 
     The samples are at the model's rate, to be small. With a feed, each is held for as long as it
     lasts, and input n has (37 n) % 64 added."""
@@ -181,21 +182,24 @@ class Program:
     spare: int
     """Samples that may arrive after a window before its first is overwritten."""
     axes: int
-    classes: Sequence[str]
-    features: Sequence[str]
-    signal_length: int
-    """Values in the buffer of each signal."""
-    quick: bool
-    """Whether C takes the kernels of har_quick.h, where the core can run them."""
-    measure: Sequence[Step]
-    """From ACC to the features."""
-    decide: Sequence[Step]
-    """From the features to the scores and DECISION."""
     stages: Sequence[Fragment]
     """In the order of the pipeline. There is always a feed, and one framing."""
     gravity: bool
     """Whether the acceleration includes gravity."""
     golden: Golden
+
+    readings: Sequence[str] = ()
+    """The functions that tell a counter's results. A counter has none of the fields below."""
+    classes: Sequence[str] = ()
+    features: Sequence[str] = ()
+    signal_length: int = 0
+    """Values in the buffer of each signal."""
+    quick: bool = False
+    """Whether C takes the kernels of har_quick.h, where the core can run them."""
+    measure: Sequence[Step] = ()
+    """From ACC to the features."""
+    decide: Sequence[Step] = ()
+    """From the features to the scores and DECISION."""
 
     def stage(self, name: str) -> Fragment | None:
         return next((stage for stage in self.stages if stage.name == name), None)
@@ -208,7 +212,8 @@ class Program:
     def functions(self) -> list[str]:
         """C's public ones, apart from those that its header defines."""
         added = [function for stage in self.stages for function in stage.functions]
-        return ["init", "push", "classify", "decide", "label_name", *added]
+        results = self.readings or ["classify", "decide", "label_name"]
+        return ["init", "push", *results, *added]
 
     @property
     def objects(self) -> list[str]:

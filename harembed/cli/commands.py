@@ -23,7 +23,7 @@ from harembed.device.profile.cross import DEFAULT_CORE
 from harembed.errors import InputError
 from harembed.evaluation.streaming import predict_batches, write_batches
 from harembed.keywords import BuildKeywords, ExportKeywords, SignalKeywords, TrainingKeywords
-from harembed.models.file import MODEL_FILE
+from harembed.models.file import MODEL_FILE, load_classifier, load_counter
 from harembed.output import atomic_file, check_file
 from harembed.progress import unlogged
 from harembed.recipes import read_recipe
@@ -144,7 +144,7 @@ def crossval(
 def adapt(model: ModelName, data: Data, output: cli.OutputFile, reading: DataFlags) -> Reply:
     """Adjust a trained model to one wearer, from about 20 s of each activity."""
     _check_output(output, *data, Path(model), Path(model, MODEL_FILE))
-    adapted = harembed.adapt(harembed.load_model(model), load(data, reading))
+    adapted = harembed.adapt(load_classifier(model), load(data, reading))
     adapted.save(output)
     return show.written(output, adapted)
 
@@ -153,7 +153,7 @@ def adapt(model: ModelName, data: Data, output: cli.OutputFile, reading: DataFla
 def evaluate(model: ModelName, data: Data, reading: DataFlags, adapt: cli.Adapt = None) -> Reply:
     """Score a trained model on other recordings."""
     return Reply.of(
-        harembed.evaluate(harembed.load_model(model), load(data, reading), adapt=adapt),
+        harembed.evaluate(load_classifier(model), load(data, reading), adapt=adapt),
         show.advised(show.scores),
     )
 
@@ -176,12 +176,28 @@ def predict(
     as its window is complete."""
     if output:
         _check_output(output, *data, Path(model))
-    loaded = harembed.load_model(model)
+    loaded = load_classifier(model)
     if data == [Path("-")]:
         return predict_pipe(loaded, reading, events, output)
     batches = predict_batches(loaded, load(data, reading), events)
     with atomic_file(output) if output else nullcontext(sys.stdout.buffer) as stream:
         write_batches(batches, stream)
+
+
+@command
+def count(
+    model: ModelName,
+    data: Data,
+    reading: DataFlags,
+    truth: Annotated[
+        Path | None, option(None, "Score against this CSV of recording,count.", metavar="FILE")
+    ] = None,
+    plot: cli.Plot = None,
+) -> Reply:
+    """Count steps or repetitions, as CSV: recording,count. MODEL is steps or reps. After a gap in
+    time the counter starts afresh, and the counts add up."""
+    found = harembed.count(load_counter(model), load(data, reading), truth=truth, plot=plot)
+    return Reply.of(found, show.counts)
 
 
 command(record)

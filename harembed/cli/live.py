@@ -4,13 +4,12 @@ import csv
 import io
 import json
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-import harembed
 from harembed.classifiers.decision import CERTAIN, NO_CLASS_NAMES
 from harembed.cli import show
 from harembed.cli.cable import (
@@ -24,10 +23,12 @@ from harembed.cli.cable import (
     show_ports,
 )
 from harembed.cli.options import CHECK_FAILED, ModelName, option
-from harembed.device.serial.labelling import label_stream
+from harembed.device.serial.labelling import label_stream, stream_rows
 from harembed.device.serial.sources import DEFAULT_BAUD, Pipe
 from harembed.device.serial.stream import OPENING_ROWS, SampleStream
 from harembed.errors import InputError
+from harembed.models.counter import Counter
+from harembed.models.file import load_any_model
 from harembed.models.model import Model
 from harembed.progress import log
 from harembed.recordings.csv_text import guard
@@ -43,33 +44,58 @@ def live(
     baud: Baud = DEFAULT_BAUD,
     json_lines: Annotated[bool, option(None, "Print a JSON object a line.", "--json")] = False,
 ) -> None:
-    """Label the motion of a board on a serial port as it happens, until Ctrl-C."""
-    loaded = harembed.load_model(model)
+    """Label or count the motion of a board on a serial port as it happens, until Ctrl-C."""
+    loaded = load_any_model(model)
     if port is None:
         return show_ports().show(json_lines)
-    names = [*loaded.classes, *NO_CLASS_NAMES]
-    width = max(map(len, names))
     with listening(port, baud) as board:
         stream = SampleStream(board, lines)
         log.info(f"{describe(stream)}. Ctrl-C stops.")
-        for answer in label_stream(loaded, stream):
-            start_s = answer.start_s
-            label, activity = names[answer.label], names[answer.activity]
-            sure = answer.confidence / CERTAIN
-            if json_lines:
-                numbers = {"start_s": round(start_s, 3), "confidence": round(sure, 3)}
-                numbers |= {"duration_s": answer.duration_s} if answer.duration_s else {}
-                line = json.dumps(
-                    {"label": label, "activity": activity, "changed": answer.changed} | numbers
-                )
-            else:
-                steady = f"{'now' if answer.changed else 'steady'}: {activity}"
-                steady = f"took {answer.duration_s:.1f} s" if answer.duration_s else steady
-                bar = "#" * round(_BAR * sure)
-                line = f"{start_s:8.1f} s  {label:<{width}}  {sure:4.0%} {bar:<{_BAR}}  {steady}"
+        if isinstance(loaded, Counter):
+            answers = _count_lines(loaded, stream, json_lines)
+        else:
+            answers = _label_lines(loaded, stream, json_lines)
+        for line in answers:
             print(show.printable(line), flush=True)
     say_trouble(stream, board)
     raise typer.Exit(CHECK_FAILED if board.lost else 0)
+
+
+def _label_lines(model: Model, stream: SampleStream, json_lines: bool) -> Iterator[str]:
+    names = [*model.classes, *NO_CLASS_NAMES]
+    width = max(map(len, names))
+    for answer in label_stream(model, stream):
+        start_s = answer.start_s
+        label, activity = names[answer.label], names[answer.activity]
+        sure = answer.confidence / CERTAIN
+        if json_lines:
+            numbers = {"start_s": round(start_s, 3), "confidence": round(sure, 3)}
+            numbers |= {"duration_s": answer.duration_s} if answer.duration_s else {}
+            line = json.dumps(
+                {"label": label, "activity": activity, "changed": answer.changed} | numbers
+            )
+        else:
+            steady = f"{'now' if answer.changed else 'steady'}: {activity}"
+            steady = f"took {answer.duration_s:.1f} s" if answer.duration_s else steady
+            bar = "#" * round(_BAR * sure)
+            line = f"{start_s:8.1f} s  {label:<{width}}  {sure:4.0%} {bar:<{_BAR}}  {steady}"
+        yield line
+
+
+def _count_lines(counter: Counter, stream: SampleStream, json_lines: bool) -> Iterator[str]:
+    """The first readings, and then each change."""
+    shown = None
+    for rows, _, times_s in stream_rows(counter, stream):
+        for time_s, values in zip(times_s.tolist(), rows.readings.tolist(), strict=True):
+            readings = dict(zip(counter.framing.readings, values, strict=True))
+            if readings == shown:
+                continue
+            shown = readings
+            if json_lines:
+                yield json.dumps({"time_s": round(time_s, 3)} | readings)
+            else:
+                cells = (f"{name} {value}" for name, value in readings.items())
+                yield f"{time_s:8.1f} s  {'  '.join(cells)}"
 
 
 def predict_pipe(model: Model, flags: Mapping[str, Any], events: bool, output: Path | None) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import redirect_stdout
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -21,6 +22,7 @@ if TYPE_CHECKING:  # Importing these takes seconds, which `predict` cannot spare
     from harembed.analysis.sweep import SweepPoint
     from harembed.device.profile.measure import Profile
     from harembed.device.verify.verification import Verification
+    from harembed.evaluation.counts import Counts
     from harembed.evaluation.crossval import CrossvalScores
     from harembed.evaluation.scores import Scores
     from harembed.models.model import Model
@@ -157,6 +159,22 @@ def advised(for_people: Callable[[Any], None]) -> Callable[[Scores], None]:
     return with_advice
 
 
+def counts(found: Counts) -> None:
+    """The scores go to stderr, so that stdout is CSV."""
+    sys.stdout.buffer.write(found.to_frame(guarded=True).write_csv().encode())
+    sys.stdout.flush()
+    if scored := found.scores:
+        relative = scored.mean_relative_error
+        share = "" if relative is None else f", or {relative:.1%}"
+        with redirect_stdout(sys.stderr):
+            fact(
+                "Counted",
+                f"{scored.counted:,} of {scored.true:,} in {scored.recordings} recordings",
+            )
+            fact("Mean error", f"{scored.mean_absolute_error:.2f}{share}")
+            fact("Exact", f"{scored.exact:.1%}; within one, {scored.within_one:.1%}")
+
+
 def recipes(found: dict[str, Any]) -> None:
     for name, recipe in found.items():
         fact(name, recipe["description"])
@@ -196,7 +214,8 @@ def verification(result: Verification) -> None:
 
 def profile(found: Profile) -> None:
     steps = ((step.name, step.stage, f"{step.instructions:,}") for step in found.steps)
-    table(["Step", "Stage", "Instructions"], steps)
+    if found.steps:
+        table(["Step", "Stage", "Instructions"], steps)
     table(["Stage", "Instructions"], ((name, f"{count:,}") for name, count in found.stages.items()))
     symbols = found.flash_by_symbol.items()
     table(["Symbol", "Flash"], ((name, f"{size:,}") for name, size in symbols))
@@ -213,8 +232,8 @@ def profile(found: Profile) -> None:
         fact("Lesson", f"{found.lesson_bytes:,} bytes to store; the figures are while it learns")
     if found.instructions_at_rest is not None:
         fact("At rest", f"{found.instructions_at_rest} instructions a sample")
-        return
-    fact("Tracker", f"{flash} bytes of flash and {ram} of RAM more, if used")
+    if found.tracker_flash_bytes:
+        fact("Tracker", f"{flash} bytes of flash and {ram} of RAM more, if used")
 
 
 def written(output: Path, model: Model | None = None, **fields: Any) -> Reply:

@@ -3,14 +3,13 @@
 import hashlib
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
-from typing import Any, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from harembed.device.lowering.program import lower
 from harembed.errors import InputError, unknown_name
-from harembed.models.file import MODEL_FILE, explain
-from harembed.models.model import Model
+from harembed.models.file import MODEL_FILE, AnyModel, explain
 from harembed.output import check_folder, write_files
 from harembed.pipeline.export_settings import ExportSettings
 from harembed_codegen.c import c_library
@@ -31,11 +30,14 @@ class Manifest(BaseModel):
     """None in an export that has no feed."""
     teachable: bool = False
     gestures: bool = False
+    readings: list[Annotated[str, Field(pattern="^[a-z]+$")]] = []
+    """Those of a counter. They end up in the code of a harness."""
     files: dict[str, str]
     """The SHA-256 of each file as it was written."""
 
     def to_json(self) -> bytes:
-        return (self.model_dump_json(indent=2) + "\n").encode()
+        unused = None if self.readings else {"readings"}
+        return (self.model_dump_json(indent=2, exclude=unused) + "\n").encode()
 
 
 def check_target(target: Target) -> None:
@@ -43,7 +45,7 @@ def check_target(target: Target) -> None:
         raise unknown_name("target", target, TARGETS)
 
 
-def export_files(model: Model, target: Target, options: ExportSettings) -> dict[str, bytes]:
+def export_files(model: AnyModel, target: Target, options: ExportSettings) -> dict[str, bytes]:
     """Everything in an export folder, by path."""
     check_target(target)
     program = lower(model, options)
@@ -60,6 +62,7 @@ def export_files(model: Model, target: Target, options: ExportSettings) -> dict[
         sensor_rate_hz=program.sensor_rate_hz,
         teachable=options.teachable,
         gestures=bool(program.stage("gestures")),
+        readings=list(program.readings),
         files=hashes,
     )
     return files | {MANIFEST: manifest.to_json()}

@@ -39,6 +39,16 @@ def hard_signals(length: int, window: int) -> dict[str, Int16s]:
     return {name: np.rint(values).astype(np.int16) for name, values in signals.items()}
 
 
+def rhythm(length: int, beats_a_sample: float, size_g: float) -> Int16s:
+    """Six axes: a bounce at each beat, and a sway at every second. Its pace wanders a little."""
+    time = np.arange(length)
+    phase = 2 * np.pi * beats_a_sample * time + 0.3 * np.sin(beats_a_sample * time / 2)
+    bounce = np.sin(phase) + 0.3 * np.sin(2 * phase + 1)
+    motion = np.column_stack([0.4 * np.sin(phase / 2), 0.3 * np.cos(phase), bounce])
+    noise = np.random.default_rng(0).normal(0, 0.04, motion.shape)
+    return to_counts(np.pad(size_g * (motion + noise) + [0, 0, 1], ((0, 0), (0, 3))))
+
+
 def feed_signals(outputs: int, ratio: Ratio) -> dict[str, Int16s]:
     """At the sensor's rate: fast motion, and the signs that drive the feed's sums furthest."""
     shape = int(ratio.inputs(outputs)), 6

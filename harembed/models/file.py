@@ -2,24 +2,58 @@
 
 import json
 from pathlib import Path
+from typing import Literal, overload
 
 from pydantic import ValidationError
 
 from harembed.errors import InputError, listing
 from harembed.limits import MAX_FILE_BYTES
-from harembed.models.model import FORMAT, VERSION, Model
+from harembed.models.counter import Counter
+from harembed.models.model import Model
+from harembed.models.stored import FORMAT, VERSION
 from harembed.output import PathLike
 
-ModelLike = Model | PathLike
+AnyModel = Model | Counter
+ModelLike = AnyModel | PathLike
 
 MODEL_FILE = "model.json"
 _SHIPPED = Path(__file__).with_name("shipped")
 _REMEDY = "Restore it from a copy, or train it again."
 
 
-def load_model(model: ModelLike) -> Model:
-    """Open a model file, the model of a build or export folder, or a shipped model by name."""
-    if isinstance(model, Model):
+# A program that opens its own file was written for a Model, and must still pass a type check.
+@overload
+def load_model(model: Counter | Literal["steps", "reps"]) -> Counter: ...  # type: ignore[overload-overlap]
+@overload
+def load_model(model: Model | PathLike) -> Model: ...
+def load_model(model: ModelLike) -> AnyModel:
+    """Open a model file, the model of a build or export folder, or a shipped model by name. One
+    that counts, such as `steps`, is a Counter."""
+    return load_any_model(model)
+
+
+def load_classifier(model: ModelLike) -> Model:
+    loaded = load_any_model(model)
+    if isinstance(loaded, Counter):
+        raise InputError(
+            f"This model is {loaded.describe()}: it gives no labels, and has no features. Run it "
+            "with `harembed count`, which scores it if you add --truth."
+        )
+    return loaded
+
+
+def load_counter(model: ModelLike) -> Counter:
+    loaded = load_any_model(model)
+    if isinstance(loaded, Model):
+        raise InputError(
+            "This model gives labels, and does not count. Run it with `harembed predict`, or "
+            "count with the shipped model 'steps' or 'reps'."
+        )
+    return loaded
+
+
+def load_any_model(model: ModelLike) -> AnyModel:
+    if isinstance(model, AnyModel):
         return model
     path = _locate(Path(model))
     try:
@@ -54,7 +88,7 @@ def _locate(path: Path) -> Path:
     )
 
 
-def _parse(content: bytes, name: str) -> Model:
+def _parse(content: bytes, name: str) -> AnyModel:
     try:
         fields = json.loads(content)
     except (ValueError, RecursionError) as failure:
@@ -71,7 +105,7 @@ def _parse(content: bytes, name: str) -> Model:
             f"reads ({VERSION}). Upgrade harembed."
         )
     try:
-        return Model.model_validate(fields)
+        return (Counter if "counter" in fields else Model).model_validate(fields)
     except ValidationError as failure:
         raise InputError(
             f"{name} is damaged ({explain(failure)}). {_REMEDY} If a newer harembed wrote it, "

@@ -1,12 +1,9 @@
-"""A trained model: what its file holds, and the list of stages that is made from that."""
+"""A trained classifier: what its file holds, and the list of stages that is made from that."""
 
-import hashlib
-import json
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import fields
-from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,15 +24,13 @@ from harembed.errors import InputError, listing
 from harembed.features.catalogue import KERNELS
 from harembed.features.feature import Feature
 from harembed.features.lower import Kernels, may_be_quick
-from harembed.fields import Frozen, check_inputs, check_limit, require
-from harembed.framing.feed import Feed
+from harembed.fields import check_inputs, check_limit, require
 from harembed.framing.phase import PhaseRule
 from harembed.framing.shapes import as_samples, as_windows
 from harembed.framing.spotter import Spotter
-from harembed.framing.streams import Stream
 from harembed.limits import MAX_CLASSES, MAX_FEATURES, MAX_LABEL_LENGTH
+from harembed.models.stored import StoredModel
 from harembed.models.table import FeatureTable, build_table
-from harembed.output import PathLike, atomic_file
 from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
 from harembed.pipeline.framing import Framing
 from harembed.pipeline.rows import Rows
@@ -54,13 +49,10 @@ from harembed.stages.tracker import Smoothing, Tracker, TrackerStage
 from harembed.stages.unknown import Novelty, UnknownStage
 from harembed.stages.windows import Windows
 
-FORMAT = "harembed-model"
-VERSION = 3
-
 AnyClassifier = Annotated[Single | Pool | Hierarchy | Outputs | Semor, Field(discriminator="kind")]
 
 
-class Model(Frozen):
+class Model(StoredModel):
     """Public: `classes`, `features`, `rate_hz`, `window`, `hop`, `average`, `needs_gyro`, `feed`,
     `cut`, `classify`, `episode`, `tracker`, `save`."""
 
@@ -188,8 +180,13 @@ class Model(Frozen):
         return [Feature.parse(name, self.window) for name in self.features]
 
     @property
-    def needs_gyro(self) -> bool:
-        return self.axes == 6
+    def output_names(self) -> list[str]:
+        features = [f"feature {name}" for name in self.features]
+        scores = [f"the score of {name!r}" for name in self.classes]
+        return [*features, *scores, "the label", "the confidence"]
+
+    def outputs(self, rows: Rows) -> list[Ints | Int16s]:
+        return [rows.features, rows.scores, rows.labels, rows.confidences]
 
     @property
     def axes(self) -> int:
@@ -263,27 +260,8 @@ class Model(Frozen):
         }
         return self.model_copy(update=update)
 
-    def check_gravity(self, dataset: Dataset) -> None:
-        if dataset.has_gravity != self.gravity:
-            model, data = ("includes", "lacks") if self.gravity else ("lacks", "includes")
-            raise InputError(
-                f"The model was trained on acceleration that {model} gravity, and this data {data} "
-                "it. Record the other sensor, or train on data like this. If the data was "
-                "misjudged, say so with --gravity or --no-gravity."
-            )
-
-    def streams(self, dataset: Dataset) -> list[Stream]:
-        """The samples that a device with this model would be given."""
-        self.check_gravity(dataset)
-        return self.framing.streams(dataset, self.axes)
-
     def table(self, dataset: Dataset) -> FeatureTable:
         return build_table(dataset, self.framing, self.parsed_features, self.streams(dataset))
-
-    def feed(self, sensor_rate: float | None = None) -> Feed:
-        """Brings a sensor's counts to `rate_hz`, as the device does. By default the sensor is the
-        one that it was trained on."""
-        return Feed(self.framing.ratio(sensor_rate))
 
     def cut(self, samples: ArrayLike) -> Int16s:
         """The windows that a device makes of a run of counts at `rate_hz`, after any filter.
@@ -331,24 +309,6 @@ class Model(Frozen):
         taught = ", adapted to its wearer" if self.lesson else ""
         return f"{what} on {count} feature{'s' if count > 1 else ''}{taught}"
 
-    def to_json(self) -> bytes:
-        return (_layout(self.model_dump(exclude_none=True), "") + "\n").encode()
-
-    def digest(self) -> str:
-        """A short hash. Optional parts that are absent do not count, so new ones never change
-        it. Nor do the layout and the kernels, which change no output."""
-        content = self.model_dump(exclude={"layout", "kernels"}, exclude_none=True)
-        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
-
-    def save(self, path: PathLike) -> None:
-        with atomic_file(Path(path)) as stream:
-            stream.write(self.to_json())
-
-    def __repr__(self) -> str:
-        return f"<Model {self.digest()}: {self.describe()}>"
-
-    __str__ = __repr__
-
 
 def oldest_version(framing: Framing, has_lesson_or_still: bool = False) -> int:
     """The oldest that can hold such a model, so that older releases open what they can."""
@@ -386,15 +346,3 @@ def check_classes(classes: list[str], detector: bool = False) -> None:
                 f"The label {name[:40]!r} cannot name a class. Labels are distinct, and 1 to "
                 f"{MAX_LABEL_LENGTH} characters of Unicode text without NUL. Rename it with --map."
             )
-
-
-def _layout(value: Any, indent: str) -> str:
-    """JSON with each list of numbers on one line."""
-    inner = indent + "  "
-    if isinstance(value, dict):
-        keys = sorted(value, key=lambda key: key != "kind")
-        lines = [f'{inner}"{key}": {_layout(value[key], inner)}' for key in keys]
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and value and not isinstance(value[0], int):
-        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

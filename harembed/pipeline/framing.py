@@ -10,7 +10,7 @@ from harembed.errors import InputError
 from harembed.features.feature import Feature, needs_gyro
 from harembed.framing.feed import Ratio, can_feed, check_sensor_rate
 from harembed.framing.shapes import MAX_WINDOW, MIN_WINDOW
-from harembed.framing.streams import Stream, recorded_streams
+from harembed.framing.streams import NOTABLE_UPSAMPLING, Stream, recorded_streams
 from harembed.pipeline.stage import Role, Stage
 from harembed.progress import log
 from harembed.recordings.recording import Dataset, Whole
@@ -117,6 +117,16 @@ class Framing(Stage):
             return sensor_hz
         recorded = self.sensor_rate_hz
         return recorded if recorded and can_feed(recorded, self.rate_hz) else self.rate_hz
+
+    def check_sensor(self, sensor_hz: float) -> None:
+        """Objects to one that is too slow."""
+        needed_hz = min(self.rate_hz, self.fed_at(None))
+        if NOTABLE_UPSAMPLING * sensor_hz < needed_hz:
+            log.warning(
+                f"A sensor at {sensor_hz:g} Hz misses motion that this model was trained on, so "
+                f"its labels may be wrong. Run the sensor at {needed_hz:g} Hz or more, or train "
+                f"with --rate {round(sensor_hz)}."
+            )
 
     def ratio(self, sensor_hz: float | None) -> Ratio:
         return Ratio.of(self.fed_at(sensor_hz), self.rate_hz)

@@ -33,6 +33,9 @@ class Rows:
     """How many samples it took to know of the window."""
     windows: Int16s = field(default_factory=unset)
 
+    readings: Ints = field(default_factory=unset)
+    """Of a counter, which makes no windows: the count so far, and whatever else it tells."""
+
     features: Int16s = field(default_factory=unset)
 
     # From the stages that decide. Each leaves a negative label as it is.

@@ -7,6 +7,8 @@ quiet, still                        spare some windows the work
 classifier, lesson                  give scores and a label
 unknown, background                 may withhold the label
 tracker, episode                    follow the labels over time
+
+A counter has fewer: feed, then the stage that counts, such as steps, then total.
 """
 
 from collections.abc import Collection, Sequence

@@ -6,12 +6,12 @@ import numpy as np
 
 from harembed.errors import InputError
 from harembed.framing.feed import Feed, Ratio
-from harembed.framing.streams import NOTABLE_UPSAMPLING
 from harembed.pipeline.cost import Bill, Cost, Form
+from harembed.pipeline.export_settings import ExportSettings
+from harembed.pipeline.framing import Framing
 from harembed.pipeline.plan import Plan
 from harembed.pipeline.shape import Shape
 from harembed.pipeline.stage import Role, Stage, Step
-from harembed.progress import log
 from harembed_codegen.program import Constants, Fragment
 
 
@@ -29,9 +29,13 @@ class FeedStage(Stage):
         return Feed(self.ratio)
 
     def lower(self, plan: Plan) -> Fragment:
+        return self.fragment(plan.framing, plan.export)
+
+    def fragment(self, framing: Framing, export: ExportSettings) -> Fragment:
         """See har_feed.h. Where the rate is halved, C takes weights: see har_halving.h."""
-        ratio, sensor_hz = self.ratio, plan.framing.fed_at(plan.export.sensor_rate)
-        self._check_sensor(plan, sensor_hz)
+        ratio, sensor_hz = self.ratio, framing.fed_at(export.sensor_rate)
+        framing.check_sensor(sensor_hz)
+        self._check_burst(framing, export.spare, sensor_hz)
         lags = table = None
         if not ratio.is_one:
             meaning = (
@@ -57,16 +61,9 @@ class FeedStage(Stage):
         tables = [table] if table else []
         return Fragment(self.name, values, tables, ["feed_init", "feed"], objects=["feed"])
 
-    def _check_sensor(self, plan: Plan, sensor_hz: float) -> None:
-        framing, burst = plan.framing, self.ratio.burst
-        needed_hz = min(framing.rate_hz, framing.fed_at(None))
-        if NOTABLE_UPSAMPLING * sensor_hz < needed_hz:
-            log.warning(
-                f"A sensor at {sensor_hz:g} Hz misses motion that this model was trained on, so "
-                f"its labels may be wrong. Run the sensor at {needed_hz:g} Hz or more, or train "
-                f"with --rate {round(sensor_hz)}."
-            )
-        if burst > min(framing.hop, plan.export.spare + 1):
+    def _check_burst(self, framing: Framing, spare: int, sensor_hz: float) -> None:
+        burst = self.ratio.burst
+        if burst > min(framing.hop, spare + 1):
             raise InputError(
                 f"At {sensor_hz:g} Hz one sample becomes up to {burst}, which would overrun a "
                 f"window. Give a higher --sensor-rate, or --spare and --hop of at least {burst}."

@@ -1,6 +1,13 @@
 /* The entry points that `harembed verify` calls through cffi. */
 #include "export.h"
+
+#ifdef READINGS /* A counter, with so many. */
+#define ROW_LENGTH (1 + READINGS)
+#define CLASSES 0
+#else
 #include "replay.h"
+#define CLASSES CONSTANT(CLASSES)
+#endif
 
 /* A DLL offers only what is marked. */
 #if defined(_WIN32)
@@ -15,7 +22,7 @@ ENTRY int harness_row_length(void) {
 
 /* The rate, the number of axes and the number of classes. */
 ENTRY int harness_constant(int index) {
-    const int constants[] = {CONSTANT(RATE_HZ), CONSTANT(CHANNELS), CONSTANT(CLASSES)};
+    const int constants[] = {CONSTANT(RATE_HZ), CONSTANT(CHANNELS), CLASSES};
     return constants[index];
 }
 
@@ -28,7 +35,12 @@ ENTRY double harness_sensor_rate_hz(void) {
 }
 
 ENTRY const char *harness_label_name(int label) {
+#if CLASSES
     return API(label_name)(label);
+#else
+    (void)label;
+    return "";
+#endif
 }
 
 /* Samples have six axes. Returns the number of rows written, which is at most `room`. */
@@ -40,19 +52,26 @@ ENTRY int harness_replay(const int16_t *samples, int count, int32_t *rows, int r
 #else /* An export of the first release. */
 #define GIVE(sample) API(push)(&recogniser, sample)
 #endif
+    int pushed, written = 0;
+#if CLASSES
     followers_t followers;
     API(result_t) result = {0};
-    int pushed, written = 0;
+    INIT_FOLLOWERS(followers);
+#endif
     API(init)(&recogniser);
 #if HAS_FEED
     API(feed_init)(&feed);
 #endif
-    INIT_FOLLOWERS(followers);
     for (pushed = 1; pushed <= count && written < room; ++pushed, samples += 6) {
         if (GIVE(samples)) {
+            int32_t *row = rows + (long)written++ * ROW_LENGTH;
+#if CLASSES
             API(classify)(&recogniser, &result);
-            write_row(rows + (long)written++ * ROW_LENGTH, pushed, &recogniser, &result,
-                      &followers);
+            write_row(row, pushed, &recogniser, &result, &followers);
+#else
+            *row++ = pushed;
+#include "readings.h"
+#endif
         }
     }
     return written;

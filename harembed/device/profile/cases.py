@@ -15,6 +15,7 @@ from harembed.device.verify.parity import (
 from harembed.errors import InputError
 from harembed.framing.feed import Ratio
 from harembed.models.model import Model
+from harembed.models.stored import StoredModel
 from harembed.models.table import build_table
 from harembed.pipeline.export_settings import ExportSettings
 from harembed.progress import hushed
@@ -23,7 +24,9 @@ from harembed.recordings.recording import Dataset, Whole
 _RECORDED_CASES = 20
 
 
-def measured_cases(model: Model, dataset: Dataset | None, export: ExportSettings) -> list[Case]:
+def measured_cases(
+    model: StoredModel, dataset: Dataset | None, export: ExportSettings
+) -> list[Case]:
     ratio = model.framing.ratio(export.sensor_rate)
     recorded = _excerpts(model, dataset, ratio) if dataset else ()
     return [simulated_case(model, ratio), *recorded, *hard_cases(model, ratio)]
@@ -41,7 +44,7 @@ def still_share(model: Model, dataset: Dataset) -> float:
     return float(np.mean(table.values < model.still.level))
 
 
-def _excerpts(model: Model, dataset: Dataset, ratio: Ratio) -> Iterator[Case]:
+def _excerpts(model: StoredModel, dataset: Dataset, ratio: Ratio) -> Iterator[Case]:
     """Spread over the labels, so that each kind of motion is measured."""
     parts = [Whole([part]) for part in dataset.parts]
     try:

@@ -260,7 +260,8 @@ def link_program(program: Program, compiler: CrossCompiler, kept: Sequence[str])
         )
         objects = [f"HARNESS_DATA API({name}_t) harness_{name};\n" for name in program.objects]
         (scratch / "objects.h").write_text("".join(objects))
-        sources = [*harness_sources(scratch, _NAME, scratch), HARNESS / "firmware.c"]
+        firmware = "counter_firmware.c" if program.readings else "firmware.c"
+        sources = [*harness_sources(scratch, _NAME, scratch), HARNESS / firmware]
         compiler.link(sources, kept, scratch / "firmware.elf")
         return Image.read(scratch / "firmware.elf")
 

@@ -11,9 +11,9 @@ from harembed.classifiers.decision import UNKNOWN
 from harembed.device.serial.stream import Batch, SampleStream
 from harembed.errors import InputError
 from harembed.framing.rates import nominal_rate
-from harembed.framing.streams import NOTABLE_UPSAMPLING
 from harembed.models.assumed_rest import AssumedRest
 from harembed.models.model import Model
+from harembed.models.stored import StoredModel
 from harembed.pipeline.rows import Rows
 from harembed.pipeline.runner import Block, Runner
 from harembed.pipeline.stage import Role
@@ -41,7 +41,20 @@ class Answer(NamedTuple):
     assumed_rest: bool
 
 
+class TimedRows(NamedTuple):
+    rows: Rows
+    recording: str
+    starts_s: Floats
+
+
 def label_stream(model: Model, stream: SampleStream, assume_rest: bool = False) -> Iterator[Answer]:
+    for found in stream_rows(model, stream, assume_rest):
+        yield from _answers(model, *found)
+
+
+def stream_rows(
+    model: StoredModel, stream: SampleStream, assume_rest: bool = False
+) -> Iterator[TimedRows]:
     """The samples go to the feed as they are, as on a device: nothing is resampled by its time.
     With `assume_rest`, an event that only a rest would show comes when its samples end."""
     framing, sensor_hz = model.framing, _checked_rate(model, stream)
@@ -49,11 +62,11 @@ def label_stream(model: Model, stream: SampleStream, assume_rest: bool = False) 
     runner, axes, ends, last = Runner(stages), model.axes, None, None
     gaps = recordings = unanswered_gaps = given = 0
 
-    def answers(found: Iterable[Rows], latest: Batch) -> Iterator[Answer]:
+    def answers(found: Iterable[Rows], latest: Batch) -> Iterator[TimedRows]:
         first_s = float(latest.times[-1]) - (given - 1 - ratio.start) * stream.period_s
         for rows in found:
             starts_s = first_s + rows.starts / ratio.outputs_an_input * stream.period_s
-            yield from _answers(model, rows, latest.recording[0], starts_s)
+            yield TimedRows(rows, latest.recording[0], starts_s)
 
     for batch in chain(stream.opening, stream):
         if last and (batch.after_gap or batch.recording != last.recording):
@@ -63,7 +76,7 @@ def label_stream(model: Model, stream: SampleStream, assume_rest: bool = False) 
             unanswered_gaps += batch.recording == last.recording
             if unanswered_gaps == _NOTABLE_GAPS and not framing.gives_events:
                 log.warning(
-                    f"The samples keep pausing, and a label takes "
+                    f"The samples keep pausing, and an answer takes "
                     f"{framing.span / model.rate_hz:.3g} s without a gap. Sample evenly, and "
                     "print no more than the port's speed can carry."
                 )
@@ -79,7 +92,7 @@ def label_stream(model: Model, stream: SampleStream, assume_rest: bool = False) 
         unanswered_gaps = 0 if found else unanswered_gaps
         if abs(stream.farthest_hz / sensor_hz - 1) > _NOTABLE_DRIFT:
             log.warning(
-                f"The samples have not kept to {sensor_hz:g} Hz, so the labels may be wrong. "
+                f"The samples have not kept to {sensor_hz:g} Hz, so the answers may be wrong. "
                 "Sample evenly, and print no more than the port's speed can carry."
             )
     if last and ends:
@@ -104,7 +117,7 @@ def _answers(model: Model, rows: Rows, recording: str, starts_s: Floats) -> Iter
             )
 
 
-def _checked_rate(model: Model, stream: SampleStream) -> float:
+def _checked_rate(model: StoredModel, stream: SampleStream) -> float:
     if model.needs_gyro and stream.axes < 6:
         raise InputError(
             "The model needs a gyroscope, and the stream has none. Print six axes, or train a "
@@ -113,12 +126,11 @@ def _checked_rate(model: Model, stream: SampleStream) -> float:
     sample = Recording("", np.zeros(1), np.zeros((1, 3)), has_gravity=stream.has_gravity)
     model.check_gravity(Dataset([sample]))
     sensor_hz = nominal_rate(stream.rate_hz, model.sensor_rate_hz, model.rate_hz)
-    if sensor_hz != (usual_hz := model.framing.fed_at(None)):
+    if sensor_hz != model.framing.fed_at(None):
         log.info(
             f"The sensor runs at {sensor_hz:g} Hz: for it, export with --sensor-rate {sensor_hz:g}."
         )
-    if NOTABLE_UPSAMPLING * sensor_hz < min(usual_hz, model.rate_hz):
-        log.warning("So slow a sensor misses motion that the model was trained on.")
+    model.framing.check_sensor(sensor_hz)
     return sensor_hz
 
 

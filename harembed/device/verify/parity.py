@@ -13,6 +13,7 @@ from harembed.framing.hard_signals import feed_signals
 from harembed.framing.streams import Stream
 from harembed.models.assumed_rest import rest_around
 from harembed.models.model import Model
+from harembed.models.stored import StoredModel
 from harembed.pipeline.runner import Block, all_rows
 from harembed.recordings.recording import Dataset, Whole
 
@@ -33,15 +34,12 @@ class Comparison:
     first_difference: str | None
 
 
-def row_names(model: Model, teachable: bool = False) -> list[str]:
+def row_names(model: StoredModel) -> list[str]:
+    """Those of a teachable export are followed by `lesson_names`."""
     return [
         "the number of samples given",
-        *(f"feature {name}" for name in model.features),
-        *(f"the score of {name!r}" for name in model.classes),
-        "the label",
-        "the confidence",
+        *model.output_names,
         *(name for stage in model.stages() for name in stage.verified),
-        *(lesson_names(model) if teachable else ()),
     ]
 
 
@@ -52,16 +50,18 @@ def with_lesson(model: Model, case: Case) -> Case:
     return replace(case, expected=np.hstack([case.expected, taught]).astype(np.int32))
 
 
-def make_case(model: Model, name: str, samples: Int16s, ratio: Ratio = SAME_RATE) -> Case:
+def make_case(model: StoredModel, name: str, samples: Int16s, ratio: Ratio = SAME_RATE) -> Case:
     """The samples go through a feed of this ratio."""
     return next(_make_cases(model, [(name, samples)], ratio))
 
 
-def _make_cases(model: Model, named: Sequence[tuple[str, Int16s]], ratio: Ratio) -> Iterator[Case]:
+def _make_cases(
+    model: StoredModel, named: Sequence[tuple[str, Int16s]], ratio: Ratio
+) -> Iterator[Case]:
     stages = model.stages()
     blocks = (Block(samples, ratio, at, at) for at, (_, samples) in enumerate(named))
     rows = all_rows(stages, blocks)
-    decided = rows.features, rows.scores, rows.labels, rows.confidences
+    decided = model.outputs(rows)
     others = (values for stage in stages for values in stage.verified_values(rows))
     expected = np.column_stack([ratio.inputs(rows.known_after), *decided, *others]).astype(np.int32)
     edges = np.searchsorted(rows.streams, np.arange(len(named) + 1))
@@ -71,7 +71,7 @@ def _make_cases(model: Model, named: Sequence[tuple[str, Int16s]], ratio: Ratio)
 
 
 def sensor_streams(
-    model: Model, dataset: Dataset, ratio: Ratio, wholes: Sequence[Whole] | None = None
+    model: StoredModel, dataset: Dataset, ratio: Ratio, wholes: Sequence[Whole] | None = None
 ) -> list[Stream]:
     """Any that were recorded at about the rate of this feed are taken to be at it."""
     model.check_gravity(dataset)
@@ -82,7 +82,7 @@ def sensor_streams(
     return framing.streams(dataset, model.axes, wholes)
 
 
-def sensor_counts(model: Model, stream: Stream, ratio: Ratio) -> Int16s:
+def sensor_counts(model: StoredModel, stream: Stream, ratio: Ratio) -> Int16s:
     """As recorded, if that was at the feed's rate; otherwise a stand-in with the same motion. Rest
     follows for a framing that waits for it, so that its last window is compared too."""
     if stream.ratio == ratio or not stream.length:
@@ -94,7 +94,7 @@ def sensor_counts(model: Model, stream: Stream, ratio: Ratio) -> Int16s:
     return counts
 
 
-def recorded_cases(model: Model, dataset: Dataset, ratio: Ratio) -> Iterator[Case]:
+def recorded_cases(model: StoredModel, dataset: Dataset, ratio: Ratio) -> Iterator[Case]:
     named = [
         (
             f"recording {stream.name!r} from {stream.first_s:g} s",
@@ -105,7 +105,7 @@ def recorded_cases(model: Model, dataset: Dataset, ratio: Ratio) -> Iterator[Cas
     return _make_cases(model, named, ratio)
 
 
-def hard_cases(model: Model, ratio: Ratio = SAME_RATE) -> Iterator[Case]:
+def hard_cases(model: StoredModel, ratio: Ratio = SAME_RATE) -> Iterator[Case]:
     framing = model.framing
     signals = {name: ratio.held(samples) for name, samples in framing.hard_signals().items()}
     if not ratio.is_one:
@@ -114,12 +114,14 @@ def hard_cases(model: Model, ratio: Ratio = SAME_RATE) -> Iterator[Case]:
     return _make_cases(model, named, ratio)
 
 
-def simulated_case(model: Model, ratio: Ratio = SAME_RATE, windows: int = 40) -> Case:
+def simulated_case(model: StoredModel, ratio: Ratio = SAME_RATE, windows: int = 40) -> Case:
     samples = ratio.held(model.framing.simulated(windows))
     return make_case(model, "built-in simulated motion", samples, ratio)
 
 
-def compare(model: Model, cases: Sequence[Case], outputs: Sequence[Ints], who: str) -> Comparison:
+def compare(
+    model: StoredModel, cases: Sequence[Case], outputs: Sequence[Ints], who: str
+) -> Comparison:
     mismatches = 0
     first = None
     for case, rows in zip(cases, outputs, strict=True):
@@ -134,9 +136,12 @@ def compare(model: Model, cases: Sequence[Case], outputs: Sequence[Ints], who: s
     return Comparison(mismatches, first)
 
 
-def _difference(model: Model, ours: list[int] | None, theirs: list[int] | None, who: str) -> str:
+def _difference(
+    model: StoredModel, ours: list[int] | None, theirs: list[int] | None, who: str
+) -> str:
     if ours is None or theirs is None:
         return f"only {who if theirs else 'Python'} has this window"
-    cells = zip(row_names(model, teachable=True), ours, theirs, strict=False)
+    names = row_names(model) + (lesson_names(model) if isinstance(model, Model) else [])
+    cells = zip(names, ours, theirs, strict=False)
     name, expected, got = next(cell for cell in cells if cell[1] != cell[2])
     return f"{name} is {expected} in Python and {got} in {who}"

@@ -62,6 +62,11 @@ def harness_sources(folder: Path, name: str, scratch: Path) -> list[str | Path]:
 def _build_c(folder: Path, manifest: Manifest, scratch: Path) -> list[str | Path]:
     sources = [*harness_sources(folder, manifest.name, scratch), HARNESS / "host.c"]
     sources.append(f"-DHAS_FEED={int(bool(manifest.sensor_rate_hz))}")
+    if manifest.readings:
+        (scratch / "readings.h").write_text(
+            "".join(f"*row++ = (int32_t)API({name})(&recogniser);\n" for name in manifest.readings)
+        )
+        sources.append(f"-DREADINGS={len(manifest.readings)}")
     library = tools.shared_library(["-O2", *sources], scratch / "export")
     return [sys.executable, HARNESS / "call_library.py", library]
 

@@ -19,6 +19,7 @@ from harembed.device.verify.parity import (
 from harembed.device.verify.replay import Replayed, replay
 from harembed.errors import InputError
 from harembed.framing.feed import Ratio
+from harembed.models.file import AnyModel
 from harembed.models.model import Model
 from harembed.output import write_files
 from harembed.parallel import run_all
@@ -61,7 +62,7 @@ def find_exports(folder: Path, targets: Sequence[Target] | None = None) -> dict[
 
 
 def verify_model(
-    model: Model, dataset: Dataset | None, targets: Sequence[Target], options: ExportSettings
+    model: AnyModel, dataset: Dataset | None, targets: Sequence[Target], options: ExportSettings
 ) -> Verification:
     """Export into a temporary folder, and verify that."""
     with tempfile.TemporaryDirectory(prefix="harembed-") as scratch:
@@ -72,7 +73,7 @@ def verify_model(
 
 
 def verify_folders(
-    model: Model, dataset: Dataset | None, folders: Mapping[Target, Path]
+    model: AnyModel, dataset: Dataset | None, folders: Mapping[Target, Path]
 ) -> Verification:
     if not folders:
         return Verification(ok=True, windows=0, recorded_windows=0, mismatches={}, problems={})
@@ -109,13 +110,15 @@ def verify_folders(
     )
 
 
-def _lessons(model: Model, cases: Sequence[Case], ratio: Ratio) -> list[Case]:
+def _lessons(model: AnyModel, cases: Sequence[Case], ratio: Ratio) -> list[Case]:
+    if not isinstance(model, Model):
+        raise InputError("The export is teachable, and the model counts. Give the export's own.")
     whole = replace(simulated_case(model, ratio, LESSON_WINDOWS), name="built-in lesson")
     return [with_lesson(model, case) for case in (*cases, whole)]
 
 
 def _check(
-    model: Model, cases: Sequence[Case], folder: Path, manifest: Manifest
+    model: AnyModel, cases: Sequence[Case], folder: Path, manifest: Manifest
 ) -> tuple[int | None, str | None]:
     with tempfile.TemporaryDirectory(prefix="harembed-") as scratch:
         try:
@@ -130,11 +133,15 @@ def _check(
 
 
 def _compare_interface(
-    model: Model, sensor_hz: float, cases: Sequence[Case], replayed: Replayed, language: str
+    model: AnyModel, sensor_hz: float, cases: Sequence[Case], replayed: Replayed, language: str
 ) -> Comparison | None:
     """A wrong rate or class name spoils every window, though no number differs."""
     for what, ours, theirs in (
-        ("the list of classes", model.classes, replayed.classes),
+        (
+            "the list of classes",
+            model.classes if isinstance(model, Model) else [],
+            replayed.classes,
+        ),
         ("the number of values per window", cases[-1].expected.shape[1], replayed.row_length),
         ("the rate", model.rate_hz, replayed.rate_hz),
         ("the sensor's rate", float(sensor_hz), replayed.sensor_rate_hz),
