@@ -51,18 +51,21 @@ def sized(table: FeatureTable, budget: Budget) -> Settings:
         return settings
     worth = importances(table.values, table.labels.codes, settings.seed)
 
-    def fits(one: ClassifierSettings) -> bool:
-        columns = most_important(worth, one.max_features or 0)
-        return _fits(table, budget, columns, one, flash=MOST_FLASH)
+    def columns(size: ClassifierSettings) -> Ints:
+        return most_important(worth, size.max_features or DEFAULT_FEATURES)
 
-    best, best_score = wanted, _score(table, most_important(worth, DEFAULT_FEATURES))
+    def fits(size: ClassifierSettings) -> bool:
+        return _fits(table, budget, columns(size), size, flash=MOST_FLASH)
+
+    best, best_score = wanted, _score(table, columns(wanted))
     for step in _STEPS:
-        sizes = (wanted.filled(**dict(zip(_SIZES, own, strict=True))) for own in step)
-        if best_score < 1 - _LEAST_GAIN and (larger := next(filter(fits, sizes), None)):
-            score = _score(table, most_important(worth, larger.max_features or 0))
-            best, best_score = (
-                (larger, score) if score > best_score + _LEAST_GAIN else (best, best_score)
-            )
+        if best_score + _LEAST_GAIN >= 1:
+            break
+        sizes = (wanted.filled(**dict(zip(_SIZES, form, strict=True))) for form in step)
+        if larger := next(filter(fits, sizes), None):
+            score = _score(table, columns(larger))
+            if score > best_score + _LEAST_GAIN:
+                best, best_score = larger, score
     return settings.model_copy(update={"model": best})
 
 
@@ -81,11 +84,11 @@ def _for_gestures(table: FeatureTable, budget: Budget) -> Settings:
         ]
         worth = importances(table.values, table.labels.codes, seed := settings.seed)
 
-        def fits(one: ClassifierSettings) -> bool:
-            count, limits = one.max_features or 0, {"flash": GESTURE_FLASH, "ram": GESTURE_RAM}
+        def fits(size: ClassifierSettings) -> bool:
+            count, limits = size.max_features or 0, {"flash": GESTURE_FLASH, "ram": GESTURE_RAM}
             # The ranking is a quick first check: the learner's own choice may need more buffers.
-            return _fits(table, budget, most_important(worth, count), one, **limits) and _fits(
-                table, budget, select(table.values, table.labels.codes, count, seed), one, **limits
+            return _fits(table, budget, most_important(worth, count), size, **limits) and _fits(
+                table, budget, select(table.values, table.labels.codes, count, seed), size, **limits
             )
 
         sizes = [next(filter(fits, sizes), sizes[-1])]

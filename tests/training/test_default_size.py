@@ -91,9 +91,9 @@ def test_the_usual_size_is_forty_and_a_given_one_is_kept(subtle, dataset):
     assert len(trained(made(telling=10, apart=5, rows=120), dataset).features) == 40
     assert len(trained(made(rows=120), dataset, max_features=12).features) == 12
     assert chosen(subtle, max_features=40).max_features == 40
-    own = chosen(subtle, hidden=8, trees=4, leaves=10)
-    assert (own.hidden, own.trees, own.leaves) == (8, 4, 10)
-    assert own.max_features > 40
+    given = chosen(subtle, hidden=8, trees=4, leaves=10)
+    assert (given.hidden, given.trees, given.leaves) == (8, 4, 10)
+    assert given.max_features > 40
 
 
 @pytest.mark.parametrize("options", [{"model": "forest"}, {"model": "lda"}, {"phase": 8}])
