@@ -39,7 +39,11 @@ def test_a_build_keeps_all_three_limits_and_reports_its_candidates(csv_file, tmp
     assert built["profile"]["ram_bytes"] <= 1536
     assert built["profile"]["instructions_per_window"] <= 40_000
     assert built["crossval"]["macro_f1"] > 0.6
-    assert sum(one["chosen"] for one in built["candidates"]) == 1 < len(built["candidates"])
+    assert (
+        sum(candidate["chosen"] for candidate in built["candidates"])
+        == 1
+        < len(built["candidates"])
+    )
     assert "Searching" in err
     page = (tmp_path / "report.html").read_text()
     assert page.count("<circle") == len(built["candidates"])
@@ -103,7 +107,7 @@ def test_selection_prefers_features_that_share_a_channel(dataset):
     ]
     assert len(chosen) == 20
     assert not excess(chosen)
-    assert len({name for one in chosen for name in one.channels}) <= 4
+    assert len({name for feature in chosen for name in feature.channels}) <= 4
 
 
 def test_a_limit_on_instructions_offers_more_on_the_cheap_channels(dataset):
@@ -199,8 +203,8 @@ def test_crossval_does_not_score_a_model_that_is_over_its_budget(dataset):
 
 def test_the_search_chooses_its_best_candidate(dataset, by_estimate):
     trained = prepare(dataset, {"flash": "5k", **FRAMED}).train()
-    scores = [one.macro_f1 for one in trained.candidates]
-    (chosen,) = (one for one in trained.candidates if one.chosen)
+    scores = [candidate.macro_f1 for candidate in trained.candidates]
+    (chosen,) = (candidate for candidate in trained.candidates if candidate.chosen)
     assert min(scores) + 0.05 < max(scores) == pytest.approx(chosen.macro_f1, abs=0.001)
     assert chosen.description.split()[0] == trained.settings.model.kind
     assert harembed.evaluate(trained.model, dataset).macro_f1 > 0.95
@@ -212,28 +216,32 @@ def test_the_search_spends_its_effort_on_the_rate_that_tells_the_classes_apart(b
     hum = 0.02 * np.sin(2 * np.pi * 22 * times)[:, None]
     data = harembed.Dataset(
         harembed.Recording(
-            subject + label, times, random.normal([0, 0, 1], 0.01, (500, 3)) + own, label, subject
+            subject + label, times, random.normal([0, 0, 1], 0.01, (500, 3)) + added, label, subject
         )
         for subject in "123"
-        for label, own in {"hum": hum, "none": 0}.items()
+        for label, added in {"hum": hum, "none": 0}.items()
     )
     options = {"model": "logistic", "flash": "8k", "window": 64, "channels": "smv"}
-    tried = [one.description for one in prepare(data, options).train().candidates]
-    assert sum("at 25" in one for one in tried) == 1 < sum("at 50" in one for one in tried)
+    tried = [candidate.description for candidate in prepare(data, options).train().candidates]
+    assert sum("at 25" in text for text in tried) == 1 < sum("at 50" in text for text in tried)
 
 
 @pytest.fixture(scope="module")
 def shuffled(dataset):
     """Labels that say nothing of the motion: only a fold that has seen them can score."""
-    names = np.random.default_rng(0).permutation([one.label for one in dataset]).tolist()
+    names = (
+        np.random.default_rng(0).permutation([recording.label for recording in dataset]).tolist()
+    )
     return harembed.Dataset(
-        replace(one, label=name) for one, name in zip(dataset, names, strict=True)
+        replace(recording, label=name) for recording, name in zip(dataset, names, strict=True)
     )
 
 
 def test_no_candidate_is_scored_on_windows_that_it_was_fitted_to(shuffled, by_estimate):
     options = {"model": "forest", "flash": "16k", **FRAMED}
-    assert max(one.macro_f1 for one in prepare(shuffled, options).train().candidates) < 0.5
+    assert (
+        max(candidate.macro_f1 for candidate in prepare(shuffled, options).train().candidates) < 0.5
+    )
 
 
 def test_inner_folds_keep_subjects_apart(dataset):
@@ -293,7 +301,9 @@ def test_an_ample_budget_changes_nothing_that_was_settled(dataset, model):
 def test_c_is_tuned_while_the_search_chooses_the_features(dataset):
     tuned, useless = (learn_with(dataset, "5k", c=c) for c in ([1e-8, 1], 1e-8))
     assert tuned.kind == useless.kind == "linear"
-    confidences = [harembed.predict(one, dataset).confidences.mean() for one in (tuned, useless)]
+    confidences = [
+        harembed.predict(model, dataset).confidences.mean() for model in (tuned, useless)
+    ]
     assert confidences[0] > 120 > 60 > confidences[1]
 
 
@@ -354,8 +364,8 @@ def test_latency_bounds_every_window_that_is_tried(dataset):
 def test_slow_kinds_are_tried_on_the_features_that_the_quick_ones_liked():
     def tried(slow):
         scores = {(1, "lda"): 0.8, (1, "logistic"): 0.6, (2, "lda"): 0.7, (3, "lda"): 0.9}
-        quick = {trials.Choice(0, *one): Candidate("", f1, 0, 0, 0) for one, f1 in scores.items()}
-        chosen = trials._worth_trying([trials.Choice(0, *one) for one in slow], quick)
+        quick = {trials.Choice(0, *key): Candidate("", f1, 0, 0, 0) for key, f1 in scores.items()}
+        chosen = trials._worth_trying([trials.Choice(0, *key) for key in slow], quick)
         return {choice[1:] for choice in chosen}
 
     assert tried([(1, "blend"), (2, "blend"), (3, "blend"), (3, "network")]) == {(3, "blend")}
@@ -372,25 +382,29 @@ def test_a_search_finds_what_no_weighted_sum_can(dataset, by_estimate):
     values[:, :12] += 900 * (table.labels.codes * signs)[:, None]
     table = replace(table, values=values.astype(np.int16))
     found = search.search([table], budget.Budget(Settings(flash=20_000)))
-    scores = {one.description.split()[0]: one.macro_f1 for one in found.candidates}
+    scores = {
+        candidate.description.split()[0]: candidate.macro_f1 for candidate in found.candidates
+    }
     assert scores["lda"] < 0.8 < 0.95 < scores["blend"]
 
 
 @pytest.mark.parametrize(("score", "kept"), [(0.89, True), (0.91, False), (0.93, True)])
 def test_a_discriminant_must_lead_the_blend_clearly(score, kept):
     scores = {"blend": 0.9, "lda": score, "tree": 0.905}
-    scored = {trials.Choice(0, 0, one): Candidate("", f1, 0, 0, 0) for one, f1 in scores.items()}
+    scored = {trials.Choice(0, 0, kind): Candidate("", f1, 0, 0, 0) for kind, f1 in scores.items()}
     kinds = {choice.kind for choice in trials._without_narrow_leads(scored)}
-    assert kinds == {"blend", "tree", *["lda"] * kept}
+    assert kinds == ({"blend", "tree", "lda"} if kept else {"blend", "tree"})
 
 
 def test_the_search_drops_a_discriminant_that_only_just_leads(dataset, monkeypatch):
     def scores(_, results):
         given = {"blend": 0.9, "lda": 0.91}
         choices = {choice for fold in results for choice in fold}
-        return {one: Candidate("", given.get(one.kind, 0), 0, 0, 0) for one in choices}
+        return {choice: Candidate("", given.get(choice.kind, 0), 0, 0, 0) for choice in choices}
 
     monkeypatch.setattr(trials, "_scores", scores)
     table = harembed.feature_table(dataset, **FRAMED)
-    kinds = {one.kind for one in trials.all_scores([table], budget.Budget(Settings(flash=20_000)))}
+    kinds = {
+        choice.kind for choice in trials.all_scores([table], budget.Budget(Settings(flash=20_000)))
+    }
     assert "blend" in kinds and "lda" not in kinds

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import combinations
 from typing import Literal
 
@@ -23,8 +23,7 @@ Excess = Callable[[Sequence[Feature]], float]
 """How far a model on these features is over the budget; 0 if it fits."""
 
 _POOL_FACTOR, _HASTY_POOL_FACTOR = 4, 2
-_LEAST_POOL = 60
-_MOST_POOL = 180
+_LEAST_POOL, _MOST_POOL = 60, 180
 _HEAVY = {"ranks", "echo"}
 _CHANNELS_TRIED, _MOST_CHANNELS, _PRUNED_OPTIONS = 9, 5, 3
 
@@ -44,7 +43,8 @@ def affordable(
     """
     ranked = np.argsort(-worth, kind="stable").tolist()
     pool = ranked[: min(max(_POOL_FACTOR * count, _LEAST_POOL), _MOST_POOL)]
-    pool = pool[: _HASTY_POOL_FACTOR * count] if care == "framing" else pool
+    if care == "framing":
+        pool = pool[: _HASTY_POOL_FACTOR * count]
     features = [table.features[column] for column in pool]
     kept = list(range(len(pool)))
     if excess(features[:count]):
@@ -66,53 +66,59 @@ def is_light(feature: Feature) -> bool:
 def on_few_channels(table: FeatureTable, worth: Floats, count: int, excess: Excess) -> Ints:
     """As `affordable`, but it chooses channels first. A feature is nearly free once its channel is
     paid for, and dropping one group at a time seldom finds the few that go best together."""
-    light = [column for column, one in enumerate(table.features) if is_light(one)]
+    light = [column for column, feature in enumerate(table.features) if is_light(feature)]
     features = [table.features[column] for column in light]
-    totals: dict[str, float] = defaultdict(float)
-    for column, feature in zip(light, features, strict=True):
-        for name in feature.channels:
-            totals[name] += worth[column]
-    names = sorted(totals, key=lambda name: -totals[name])[:_CHANNELS_TRIED]
     options = []
-    for size in range(1, _MOST_CHANNELS + 1):
-        for some in map(set, combinations(names, size)):
-            own = [at for at, one in enumerate(features) if some >= {*one.channels}]
-            bare = [features[at] for at in own if not KERNELS[features[at].kernel].own_pass]
-            if not excess(bare):
-                options.append(own)
+    for channels in _sets_of_channels(features, worth[light]):
+        option = [at for at, feature in enumerate(features) if channels >= {*feature.channels}]
+        nearly_free = [features[at] for at in option if not KERNELS[features[at].kernel].own_pass]
+        if not excess(nearly_free):
+            options.append(option)
     if not options:
         return np.array([], dtype=np.int64)
     with reproducibly():
         separation = Separation(table.values[:, light], table.labels.codes)
-
-        def pruned(own: list[int]) -> list[int]:
-            return _pruned(features, separation, count, excess, own)
-
         best = sorted(options, key=separation.error)[:_PRUNED_OPTIONS]
-        kept = min(filter(None, map(pruned, best)), key=separation.error, default=[])
+        pruned = [_pruned(features, separation, count, excess, option) for option in best]
+        kept = min(filter(None, pruned), key=separation.error, default=[])
     return np.array([light[at] for at in kept], dtype=np.int64)
+
+
+def _sets_of_channels(features: Sequence[Feature], worth: Floats) -> Iterator[set[str]]:
+    """Every small set of the channels whose features are worth most."""
+    totals: dict[str, float] = defaultdict(float)
+    for feature, its_worth in zip(features, worth, strict=True):
+        for name in feature.channels:
+            totals[name] += its_worth
+    names = sorted(totals, key=lambda name: -totals[name])[:_CHANNELS_TRIED]
+    for size in range(1, _MOST_CHANNELS + 1):
+        yield from map(set, combinations(names, size))
 
 
 def _pruned(
     features: Sequence[Feature], separation: Separation, count: int, excess: Excess, kept: list[int]
 ) -> list[int]:
     """What is left of these positions in `features`."""
-
-    def over(positions: list[int]) -> float:
-        return excess([features[at] for at in positions])
-
-    while kept and ((now := over(kept)) or len(kept) > count):
+    while kept:
+        over = excess([features[at] for at in kept])
+        if not over and len(kept) <= count:
+            break
         alone, loss = separation.losses(kept)
         weakest_first = np.argsort(alone, kind="stable").tolist()
         groups = _groups([features[at] for at in kept], weakest_first)
         rests = {
             group: [at for place, at in enumerate(kept) if place not in group] for group in groups
         }
-        least, kept = math.inf, rests[groups[0]]
-        for lost, group in sorted((loss(sorted(one)), one) for one in groups if now and rests[one]):
-            if lost / now >= least:  # Not even saving all would make up for it.
+        kept = rests[groups[0]]  # The weakest go, unless another group is the better bargain.
+        if not over:
+            continue
+        losses = [(loss(sorted(group)), group) for group in groups if rests[group]]
+        least = math.inf
+        for lost, group in sorted(losses):
+            if lost / over >= least:  # Not even saving all would make up for it.
                 break
-            if (saved := now - over(rests[group])) > 0 and lost / saved < least:
+            saved = over - excess([features[at] for at in rests[group]])
+            if saved > 0 and lost / saved < least:
                 least, kept = lost / saved, rests[group]
     return kept
 
@@ -126,8 +132,9 @@ def _groups(features: Sequence[Feature], weakest_first: list[int]) -> list[froze
         if feature.reads_gyro:
             sharing["gyro"].add(place)
     passes = [place for place in weakest_first if KERNELS[features[place].kernel].own_pass]
-    few = weakest_first[: max(len(features) // 12, 1)], passes[: max(len(passes) // 6, 1)]
-    return [frozenset(group) for group in (*few, *sharing.values()) if group]
+    weakest = weakest_first[: max(len(features) // 12, 1)]
+    weakest_passes = passes[: max(len(passes) // 6, 1)]
+    return [frozenset(group) for group in (weakest, weakest_passes, *sharing.values()) if group]
 
 
 def _filled(features: Sequence[Feature], ranked: list[int], count: int, excess: Excess) -> Ints:

@@ -56,23 +56,27 @@ class Budget:
         """Those of its kind, but no code that is too large to print unasked."""
         may_print = self.export.layout == "code" or trained.model.classifier.suits_code()
         layouts = self.layouts(trained.settings.model.kind or DEFAULT_KIND)
-        printable = [one for one in layouts if one != "code" or may_print]
+        printable = [layout for layout in layouts if layout != "code" or may_print]
         return self._forms(printable or ["auto"], trained.model.window)
 
     def _forms(self, layouts: Sequence[Layout], window: int) -> list[Form]:
         """Quick kernels come last, for where instructions are short."""
         helps = self.settings.instructions and CORES[self.settings.mcu].has_dsp
-        own: list[Kernels] = ["small", "quick"] if helps and may_be_quick(window) else ["small"]
-        chosen = [self.export.kernels] if self.export.kernels else own
+        chosen: list[Kernels] = [self.export.kernels or "small"]
+        if not self.export.kernels and helps and may_be_quick(window):
+            chosen.append("quick")
         return [Form(layout, kernels) for kernels in chosen for layout in layouts]
 
     def layouts(self, kind: str) -> list[Layout]:
         """Those that a kind may take, the usual one first. The others may save instructions."""
         if self.export.layout != "auto":
             return [self.export.layout]
-        own = [KINDS[kind].layout] if kind in KINDS else []
-        others: list[Layout] = ["auto", "table", *own] if self.settings.instructions else []
-        return list(dict.fromkeys([self.settings.usual_layout(kind), *others]))
+        layouts: list[Layout] = [self.settings.usual_layout(kind)]
+        if self.settings.instructions:
+            layouts += ["auto", "table"]
+            if kind in KINDS:
+                layouts.append(KINDS[kind].layout)
+        return list(dict.fromkeys(layouts))
 
     def estimate(
         self, table: FeatureTable, features: Sequence[Feature], how: Hyperparameters
@@ -86,7 +90,7 @@ class Budget:
         model, how = trained.model, trained.settings.model.hyperparameters
         forms = self.forms_of(trained)
         costs = self._estimates(table, model.parsed_features, how, forms)
-        _, form = min(zip(costs, forms, strict=True), key=lambda one: self.excess(one[0]))
+        form = forms[costs.index(min(costs, key=self.excess))]
         return replace(trained, model=model.with_layout(*form))
 
     def _estimates(
@@ -108,12 +112,13 @@ class Budget:
         """The least limits that this estimate fits."""
         return Cost(*map(math.ceil, map(mul, estimate, self.margins)))
 
+    def _shares(self, cost: Cost) -> list[float]:
+        """How much of each limit it takes. A limit may be 0."""
+        return [part / max(limit, 0.5) for part, limit in zip(cost, self.limits, strict=True)]
+
     def overshoots(self, cost: Cost) -> list[float]:
         """By what share each limit is passed; 0 where it is kept."""
-        return [
-            max(part / max(limit, 0.5) - 1, 0)
-            for part, limit in zip(cost, self.limits, strict=True)
-        ]
+        return [max(share - 1, 0) for share in self._shares(cost)]
 
     def excess(self, estimate: Cost) -> float:
         """0 if the estimate fits."""
@@ -121,10 +126,7 @@ class Budget:
 
     def strain(self, estimate: Cost) -> tuple[float, float, Cost]:
         """Sorts from the cheapest. Those that fit go by how much of the limits they take."""
-        taken = sum(
-            part / max(limit, 0.5) for part, limit in zip(estimate, self.limits, strict=True)
-        )
-        return self.excess(estimate), taken, estimate
+        return self.excess(estimate), sum(self._shares(estimate)), estimate
 
     def flags(self, needs: Cost) -> str:
         """The limits that were given, each raised to what is needed."""

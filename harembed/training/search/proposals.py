@@ -46,38 +46,34 @@ class Tier:
     """Whether it is only worth trying if the tier before it could afford all its features."""
 
 
-# These only pay where instructions are short.
-_FRUGAL_TIERS = (
-    Tier(80, {"kind": "lda"}, ("lda", "logistic"), few_channels=True),
-    Tier(80, {"kind": "lda"}, ("lda", "logistic")),
-    Tier(72, {"kind": "network", "hidden": 16}, ("blend", "network", "lda"), few_channels=True),
-)
+_FEW_CHANNELS = Tier(80, {"kind": "lda"}, ("lda", "logistic"), few_channels=True)
 _TIERS = (
-    Tier(56, {"kind": "network", "hidden": 24}, ("blend", "network", "forest", "lda", "logistic")),
-    Tier(96, {"kind": "network", "hidden": 16}, ("blend", "forest", "lda", "logistic"), wider=True),
+    Tier(56, {"kind": "network", "hidden": 24}, ("blend", "network", "lda", "logistic")),
+    Tier(96, {"kind": "network", "hidden": 16}, ("blend", "lda", "logistic"), wider=True),
     Tier(160, {"kind": "network", "hidden": 32}, ("blend", "network", "lda"), wider=True),
     Tier(20, {"kind": "logistic"}, ("logistic", "tree")),
-    Tier(6, {"kind": "tree", "leaves": 8}, ("tree", "threshold")),
     Tier(1, {"kind": "threshold"}, ("threshold",)),
 )
 
 
-def tiers(budget: Budget, offered: int) -> list[Tier]:
+def _tiers(budget: Budget, offered: int) -> list[Tier]:
     """For a choice among so many features."""
-    settings, allowed = budget.settings, tuple(one.hyperparameters.kind for one in budget.searched)
-    if count := settings.model.fixed_count(offered):
+    allowed = tuple(option.hyperparameters.kind for option in budget.searched)
+    if count := budget.settings.model.fixed_count(offered):
         return [Tier(count, {}, allowed)]
-    found = []
-    for tier in _FRUGAL_TIERS * bool(settings.instructions) + _TIERS:
-        kinds = tuple(kind for kind in tier.kinds if kind in allowed) or allowed[-1:]
-        room, ladder = tier.room, KINDS[kinds[-1]].ladder
-        if len(allowed) == 1 or room["kind"] not in allowed:
-            room = {
-                "kind": kinds[-1],
-                **ladder[len(ladder) * 2 // 3 if tier.count > DEFAULT_FEATURES else -1],
-            }
-        found.append(replace(tier, room=room, kinds=kinds))
-    return found
+    tiers = (_FEW_CHANNELS, *_TIERS) if budget.settings.instructions else _TIERS
+    return [_restricted(tier, allowed) for tier in tiers]
+
+
+def _restricted(tier: Tier, allowed: tuple[str, ...]) -> Tier:
+    """To the allowed kinds; if it has none of them, to the smallest."""
+    kinds = tuple(kind for kind in tier.kinds if kind in allowed) or allowed[-1:]
+    if len(allowed) > 1 and tier.room["kind"] in allowed:
+        return replace(tier, kinds=kinds)
+    # Many features deserve more than the smallest classifier.
+    ladder = KINDS[kinds[-1]].ladder
+    size = ladder[len(ladder) * 2 // 3] if tier.count > DEFAULT_FEATURES else ladder[-1]
+    return replace(tier, kinds=kinds, room={"kind": kinds[-1], **size})
 
 
 def chooses_features(wanted: ClassifierSettings) -> bool:
@@ -109,12 +105,12 @@ class Proposer:
         self._offered = np.arange(len(table.features))
         self._tuner = Tuner(table, table.labels.codes, self._seed)
         self._columns: dict[int, Ints] = {}
-        self.tiers = tiers(budget, len(self._offered))
+        self._tiers = _tiers(budget, len(self._offered))
 
     def open_tiers(self) -> Iterator[tuple[int, Tier]]:
         """Those that are worth trying, with their places."""
         filled = False
-        for number, tier in enumerate(self.tiers):
+        for number, tier in enumerate(self._tiers):
             if filled or not tier.wider:
                 yield number, tier
                 filled = len(self.columns(number)) == tier.count
@@ -122,7 +118,7 @@ class Proposer:
     def columns(self, tier: int) -> Ints:
         """The features of the tier at this place; none if none fit."""
         if tier not in self._columns:
-            self._columns[tier] = self._choose(self.tiers[tier])
+            self._columns[tier] = self._choose(self._tiers[tier])
         return self._columns[tier]
 
     def _detector(self) -> Proposal:
@@ -137,12 +133,16 @@ class Proposer:
         return Proposal(self._budget.settings.model_copy(update={"model": fewer}), estimate)
 
     def largest(self, tier: int, kind: str) -> Proposal | None:
+        """The largest classifier of this kind that fits beside the tier's features."""
         if len(self.table.labels.names) == 1:
-            return None if self._budget.excess((found := self._detector()).estimate) else found
+            detector = self._detector()
+            return None if self._budget.excess(detector.estimate) else detector
         if kind == "lda" and not has_spread(self.table.labels.codes):
             return None
         columns = self.columns(tier)
-        for size in KINDS[kind].ladder if len(columns) else ():
+        if not len(columns):
+            return None
+        for size in KINDS[kind].ladder:
             proposal = self._proposal(self._wanted.filled(kind=kind, **size), columns)
             if not self._budget.excess(proposal.estimate):
                 return proposal
@@ -176,8 +176,9 @@ class Proposer:
             return self._budget.excess(self._budget.estimate(self.table, features, room))
 
         if not chooses_features(self._wanted):
-            best = (most_important(self._worth, fewer) for fewer in range(count, -1, -1))
-            return next(one for one in best if not (len(one) and excess(self._features(one))))
+            while count and excess(self._features(most_important(self._worth, count))):
+                count -= 1
+            return most_important(self._worth, count)
         if tier.few_channels:
             return on_few_channels(self.table, self._worth, count, excess)
         return affordable(self.table, self._worth, count, excess, self._seed, self._care)

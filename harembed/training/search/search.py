@@ -7,7 +7,7 @@ from harembed.errors import InputError
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
 from harembed.pipeline.cost import Cost
-from harembed.training.learner import Trained, learn
+from harembed.training.learner import Candidate, Trained, learn
 from harembed.training.search.budget import Budget
 from harembed.training.search.proposals import Proposal, Proposer
 from harembed.training.search.trials import Choice, all_scores
@@ -25,29 +25,34 @@ def search(
         scored, ranked = {}, [Choice(at, 0, "") for at in range(len(tables))]
     else:
         scored = all_scores(tables, budget)
-        ranked = sorted(
-            scored, key=lambda one: (-round(scored[one].macro_f1, 3), scored[one].flash_bytes)
-        )
+        ranked = sorted(scored, key=lambda choice: _best_first(scored[choice]))
 
     planned = budget
     for _ in range(_MOST_CORRECTIONS):
         if not (best := next(_still_fitting(ranked, tables, planned), None)):
             break
-        choice, proposal = best
-        table = tables[choice.table]
+        winner, proposal = best
+        table = tables[winner.table]
         trained = planned.laid_out(table, learn(table, proposal.settings))
         measured = measure(trained.model) if measure else proposal.estimate
         if not any(budget.overshoots(measured)):
-            candidates = [replace(scored[one], chosen=one == choice) for one in ranked if scored]
+            candidates = [
+                replace(scored[choice], chosen=choice == winner) for choice in ranked if scored
+            ]
             return replace(trained, candidates=candidates)
         planned = planned.corrected(proposal.estimate, measured)
     return _smallest(tables, budget, measure)
 
 
+def _best_first(candidate: Candidate) -> tuple[float, int]:
+    """Of those that score alike, the smallest."""
+    return -round(candidate.macro_f1, 3), candidate.flash_bytes
+
+
 def _smallest(tables: Sequence[FeatureTable], budget: Budget, measure: Measure | None) -> Trained:
     """The cheapest model there is. If even that does not fit, the error says what it needs."""
     options = [(Proposer(table, budget).smallest(), table) for table in tables]
-    proposal, table = min(options, key=lambda one: budget.strain(one[0].estimate))
+    proposal, table = min(options, key=lambda option: budget.strain(option[0].estimate))
     trained = budget.laid_out(table, learn(table, proposal.settings))
     needs = budget.needs(proposal.estimate)
     if measure:

@@ -49,8 +49,8 @@ class Separation:
         error = _error(squared)
 
         def loss(gone: Sequence[int]) -> float:
-            own = weights[:, gone]
-            lost = (own * np.linalg.solve(_among(precision, gone), own)).sum(axis=(1, 2))
+            of_gone = weights[:, gone]
+            lost = (of_gone * np.linalg.solve(_among(precision, gone), of_gone)).sum(axis=(1, 2))
             return float(_error(squared - lost) - error)
 
         alone = weights[:, :, 0] ** 2 / np.diagonal(precision, axis1=1, axis2=2)

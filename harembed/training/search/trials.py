@@ -21,7 +21,6 @@ from harembed.training.settings import Settings
 from harembed.training.tuning import thinned
 
 _MOST_TRIAL_WINDOWS, _MOST_HASTY_WINDOWS = 4000, 1500
-_STARVED = 6
 # Of the errors of a blend.
 _CLEAR_LEAD = 0.85
 _JUDGES = ("lda", "logistic")
@@ -59,33 +58,37 @@ Trials = dict[Choice, _Trial]
 def all_scores(tables: Sequence[FeatureTable], budget: Budget) -> dict[Choice, Candidate]:
     """One proposal for each framing is enough to choose the framing. Then the quick kinds choose
     the set of features on which the slow ones are tried."""
-    several = enumerate(tables) if len(tables) > 1 else ()
-    tasks = [(at, fold, budget) for at, table in several for fold in _folds(table)]
-    framings = _scores(tables, track(run_all(_try_first, tasks), "Searching windows", len(tasks)))
-    best = max(framings, key=lambda one: framings[one].macro_f1).table if framings else 0
+    framings = _framing_scores(tables, budget) if len(tables) > 1 else {}
+    best = max(framings, key=lambda choice: framings[choice].macro_f1).table if framings else 0
 
     folds = _folds(tables[best])
-    tried = run_all(_try_quick_kinds, [(best, fold, budget) for fold in folds])
-    trials, untried = zip(*track(tried, "Searching features", len(folds)), strict=True)
+    results = run_all(_try_quick_kinds, [(best, fold, budget) for fold in folds])
+    trials, untried = zip(*track(results, "Searching features", len(folds)), strict=True)
     quick = _scores(tables, trials)
-    chosen = _worth_trying(_in_most(untried), quick)
-    slow = [{one: own[one] for one in chosen if one in own} for own in untried]
-    rest = [(fold, own, budget) for fold, own in zip(folds, slow, strict=True) if own]
-    results = track(run_all(_try_slow_kinds, rest), "Searching models", len(rest))
-    scored = framings | quick | _scores(tables, results)
-    return _without_narrow_leads(scored)
+
+    chosen, tasks = _worth_trying(_in_most(untried), quick), []
+    for fold, proposed in zip(folds, untried, strict=True):
+        if wanted := {choice: proposed[choice] for choice in chosen if choice in proposed}:
+            tasks.append((fold, wanted, budget))
+    slow = _scores(tables, track(run_all(_try_slow_kinds, tasks), "Searching models", len(tasks)))
+    return _without_narrow_leads(framings | quick | slow)
+
+
+def _framing_scores(tables: Sequence[FeatureTable], budget: Budget) -> dict[Choice, Candidate]:
+    tasks = [(at, fold, budget) for at, table in enumerate(tables) for fold in _folds(table)]
+    return _scores(tables, track(run_all(_try_first, tasks), "Searching windows", len(tasks)))
 
 
 def _without_narrow_leads(scored: Mapping[Choice, Candidate]) -> dict[Choice, Candidate]:
     """A trial has fewer people and windows than the final model, which favours a discriminant over
     the blend that holds one. So it only wins by a clear lead."""
-    blends = [1 - own.macro_f1 for one, own in scored.items() if one.kind == "blend"]
-    error = min(blends, default=0)
-    return {
-        one: own
-        for one, own in scored.items()
-        if one.kind != "lda" or not _CLEAR_LEAD * error < 1 - own.macro_f1 <= error
-    }
+    errors = {choice: 1 - candidate.macro_f1 for choice, candidate in scored.items()}
+    of_blend = min((errors[choice] for choice in scored if choice.kind == "blend"), default=0)
+
+    def leads_narrowly(choice: Choice) -> bool:
+        return choice.kind == "lda" and _CLEAR_LEAD * of_blend < errors[choice] <= of_blend
+
+    return {choice: scored[choice] for choice in scored if not leads_narrowly(choice)}
 
 
 def _worth_trying(slow: Sequence[Choice], quick: Mapping[Choice, Candidate]) -> list[Choice]:
@@ -94,13 +97,12 @@ def _worth_trying(slow: Sequence[Choice], quick: Mapping[Choice, Candidate]) -> 
     judged: dict[int, float] = defaultdict(float)
     for choice, candidate in quick.items():
         judged[choice.tier] = max(judged[choice.tier], candidate.macro_f1)
-    chosen = [one for one in slow if one.tier not in judged]
+    chosen = [choice for choice in slow if choice.tier not in judged]
     for kind in _SLOW_KINDS:
-        own = [one for one in slow if one.kind == kind and one.tier in judged]
-        chosen += sorted(own, key=lambda one: -judged[one.tier])[:1]
-    return [
-        one for one in chosen if one.kind != "network" or one._replace(kind="blend") not in slow
-    ]
+        if of_kind := [choice for choice in slow if choice.kind == kind and choice.tier in judged]:
+            chosen.append(max(of_kind, key=lambda choice: judged[choice.tier]))
+    spared = [choice._replace(kind="network") for choice in slow if choice.kind == "blend"]
+    return [choice for choice in chosen if choice not in spared]
 
 
 def _folds(table: FeatureTable) -> list[_Fold]:
@@ -110,17 +112,15 @@ def _folds(table: FeatureTable) -> list[_Fold]:
 
 
 def _try_first(index: int, fold: _Fold, budget: Budget) -> Trials:
-    """The first proposal that fits with a fair part of its features, in a linear kind if it may."""
+    """The first proposal that fits, in a linear kind if it may."""
     # Where instructions are short the framing matters most, and it takes care to judge it.
     most = _MOST_TRIAL_WINDOWS if budget.settings.instructions else _MOST_HASTY_WINDOWS
     train = fold.training(most)
     proposer = Proposer(train, budget, "framing")
     for number, tier in proposer.open_tiers():
-        if _STARVED * len(proposer.columns(number)) >= min(tier.count, len(fold.table.features)):
-            for kind in sorted(tier.kinds, key=lambda kind: kind not in _JUDGES):
-                if proposal := proposer.largest(number, kind):
-                    proposed = {Choice(index, number, kind): proposal.settings}
-                    return _try(fold, train, proposed, budget)
+        for kind in sorted(tier.kinds, key=lambda kind: kind not in _JUDGES):
+            if proposal := proposer.largest(number, kind):
+                return _try(fold, train, {Choice(index, number, kind): proposal.settings}, budget)
     return {}
 
 
@@ -136,8 +136,9 @@ def _try_quick_kinds(
         for kind in tier.kinds
         if (proposal := proposer.largest(number, kind))
     }
-    slow = {one: proposed.pop(one) for one in list(proposed) if one.kind in _SLOW_KINDS}
-    return _try(fold, train, proposed, budget), slow
+    slow = {choice: proposed[choice] for choice in proposed if choice.kind in _SLOW_KINDS}
+    quick = {choice: proposed[choice] for choice in proposed if choice not in slow}
+    return _try(fold, train, quick, budget), slow
 
 
 def _try_slow_kinds(fold: _Fold, proposed: Mapping[Choice, Settings], budget: Budget) -> Trials:
@@ -153,9 +154,9 @@ def _try(
         model = learn(train, settings.model_copy(update={"still": None})).model
         # Windows that `unknown` would withhold say nothing of the classifier.
         said = model.classifier.decide(test.columns(model.features), len(model.classes))
-        used = len(model.features)
+        features = "1 feature" if len(model.features) == 1 else f"{len(model.features)} features"
         trials[choice] = _Trial(
-            f"{choice.kind} on {used} feature{'s' * (used > 1)}",
+            f"{choice.kind} on {features}",
             budget.estimate(train, model.parsed_features, settings.model.hyperparameters),
             fold.table.labels.codes[fold.held_out],
             model.labels_among(fold.table.labels.names)[said.labels],
@@ -172,8 +173,8 @@ def _in_most(folds: Sequence[Mapping[Choice, object]]) -> list[Choice]:
 def _scores(tables: Sequence[FeatureTable], results: Iterable[Trials]) -> dict[Choice, Candidate]:
     folds = list(results)
     return {
-        one: _candidate(tables[one.table], [fold[one] for fold in folds if one in fold])
-        for one in _in_most(folds)
+        choice: _candidate(tables[choice.table], [fold[choice] for fold in folds if choice in fold])
+        for choice in _in_most(folds)
     }
 
 
@@ -182,6 +183,7 @@ def _candidate(table: FeatureTable, trials: list[_Trial]) -> Candidate:
     labels = np.concatenate([trial.labels for trial in trials])
     typical = sorted(trials, key=lambda trial: trial.estimate)[len(trials) // 2]
     framing = f"{table.framing.window} at {table.framing.rate_hz}\N{NO-BREAK SPACE}Hz"
-    framing += f", average of {table.framing.average}" * bool(table.framing.average)
+    if table.framing.average:
+        framing += f", average of {table.framing.average}"
     score = macro_f1(truth, labels, len(table.labels.names))
     return Candidate(f"{typical.description}, {framing}", score, *typical.estimate)
