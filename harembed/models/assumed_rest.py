@@ -44,6 +44,7 @@ def listed_rows(
         device,
         [stream.ratio for stream in streams],
         [stream.length for stream in streams],
+        framing.settles,
     )
     rows = Rows.joined([device, added])
     return iter([rows.take(np.lexsort((rows.starts, rows.streams)))])
@@ -53,7 +54,7 @@ class AssumedRest:
     """The same for one stream that comes a block at a time."""
 
     def __init__(self, stages: Sequence[Stage], framing: Framing, ratio: Ratio) -> None:
-        self._runner, self._ratio = Runner(stages), ratio
+        self._runner, self._ratio, self._settles = Runner(stages), ratio, framing.settles
         self._before, self._after = rest_around(ratio, framing.settles)
         self._device: list[Rows] = []
         self._rested: list[Rows] = []
@@ -75,25 +76,26 @@ class AssumedRest:
             device = Rows.joined([rested.take(slice(0)), *self._device])
             device = replace(device, streams=np.zeros_like(device.streams))
             length = self._ratio.outputs(self._inputs)
-            yield _only_with_rest(rested, device, [self._ratio], [length])
+            yield _only_with_rest(rested, device, [self._ratio], [length], self._settles)
 
 
 def _only_with_rest(
-    rested: Rows, device: Rows, ratios: Sequence[Ratio], lengths: Sequence[int]
+    rested: Rows, device: Rows, ratios: Sequence[Ratio], lengths: Sequence[int], settles: int
 ) -> Rows:
     """Their places are those in the streams without the rest, whose ratios and lengths these are.
     Away from the ends, the two runs differ only by chance, as the feed is in another phase."""
     shifts = np.array([rest_around(ratio, 0)[0] * ratio.outputs_an_input for ratio in ratios])
     starts = rested.starts - shifts[rested.streams]
     known_after = rested.known_after - shifts[rested.streams]
-    at_an_end = (starts < 1) | (known_after > np.array(lengths)[rested.streams] - 1)
+    # In its own phase, the device may still be waiting for an event that ended just in time here.
+    at_an_end = (starts < 1) | (known_after > np.array(lengths)[rested.streams] - settles)
 
     def is_new(row: int) -> bool:
         rivals = device.streams == rested.streams[row]
         rivals &= device.starts < starts[row] + rested.lengths[row]
         rivals &= device.starts + device.lengths > starts[row]
-        if rested.labels[row] >= 0:  # The device may have seen too little of it to name it.
-            rivals &= device.labels >= 0
+        # The device may have seen too little of it to give it this name.
+        rivals &= device.labels == rested.labels[row]
         return not rivals.any()
 
     new = [row for row in np.flatnonzero(at_an_end).tolist() if is_new(row)]
