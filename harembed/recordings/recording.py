@@ -200,7 +200,7 @@ class Dataset:
     @property
     def rate_hz(self) -> float:
         """The rate as recorded: the median over the stretches, weighted by their samples."""
-        timed = [span for part in self.parts for span in part.samples.spans if span.seconds > 0]
+        timed = [span for whole in self.wholes for span in whole.samples.spans if span.seconds > 0]
         if not timed:
             raise InputError(
                 "Time never advances in these recordings. Give each at least two samples, "

@@ -100,6 +100,16 @@ def test_a_label_column_changes_no_row(day, cli, tmp_path):
         assert first == second and first.count("\n") > 5
 
 
+def test_nor_does_a_label_that_changes_with_every_sample(activities):
+    take = next(iter(simulate(1, seconds=4, rate_hz=100)))
+    dataset = Dataset(
+        replace(take, times=take.times[[at]], values=take.values[[at]], label="ab"[at % 2])
+        for at in range(len(take.times))
+    )
+    whole = harembed.predict(activities, Dataset([take])).to_frame()
+    assert harembed.predict(activities, dataset).to_frame().equals(whole)
+
+
 def test_evaluate_judges_the_rows_of_predict_by_the_label_at_their_middle(activities, day):
     found = harembed.predict(activities, day)
     middles_s = found.starts_s + activities.window / activities.rate_hz / 2
