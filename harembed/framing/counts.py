@@ -36,7 +36,7 @@ class RecordedCounts:
         cls, samples: Samples, span: Span, axes: int, model_hz: int, trained_hz: float | None
     ) -> "RecordedCounts":
         """`trained_hz` is the rate of the sensor that trained the model; format 1 has none."""
-        if trained_hz and span.seconds:
+        if trained_hz:
             measured_hz = (span.rows - 1) / span.seconds
             if is_even(samples, span):
                 sensor_hz = nominal_rate(measured_hz, trained_hz, model_hz)

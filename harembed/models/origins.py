@@ -1,7 +1,6 @@
 """Where in the recordings each of the runner's rows lies, and what is true there."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +28,7 @@ class Locator:
         self._names = Column.of([stream.name for stream in streams])
         self._sources = Column.of([stream.source for stream in streams])
         self._labels = Column.of([label for stream in streams for label in stream.labels])
-        self._first_labels = [0, *accumulate(len(stream.labels) for stream in streams)]
+        self._first_labels = np.cumsum([0, *(len(stream.labels) for stream in streams)])
         self._starts_s = np.array([stream.start_s for stream in streams])
         self._rates_hz = np.array([stream.rate_hz for stream in streams])
 
@@ -38,11 +37,12 @@ class Locator:
         starts_s = self._starts_s[numbers] + rows.starts / rates_hz
         # Half a sample on, so that a rounded time cannot tip it.
         middles_s = starts_s + (rows.lengths // 2 + 0.5) / rates_hz
-        places = np.empty(len(rows), np.int64)
+        places = self._first_labels[numbers]
         for number in np.unique(numbers).tolist():
-            within = numbers == number
-            found = self._streams[number].labels_at(middles_s[within])
-            places[within] = self._first_labels[number] + found
+            stream = self._streams[number]
+            if stream.changes_s:
+                within = numbers == number
+                places[within] += stream.labels_at(middles_s[within])
         return Origins(
             labels=self._labels.take(places),
             subjects=self._subjects.take(numbers),
