@@ -213,3 +213,19 @@ def test_gestures_come_from_a_pipe_as_from_a_file(spotter, piped, cli, tmp_path)
         piped((tmp_path / "stdin").read_bytes(), tmp_path / "model.json", "--gravity")[1]
         == from_file
     )
+
+
+def test_so_do_tightly_cut_gestures_that_pass_through_the_feed(piped, cli, tmp_path):
+    model = gesture_model(BURST).model_copy(update={"sensor_rate_hz": 100})
+    model.save(tmp_path / "model.json")
+    counts = simulated_gestures(BURST, 12)
+    starts, lengths, _ = BURST.spot(counts)
+    text = "time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps,recording\n"
+    for start, length in zip(starts, lengths, strict=True):
+        values = np.repeat(counts[start : start + length], 2, axis=0) / np.repeat([2048, 16], 3)
+        for at, row in enumerate(values.tolist()):
+            text += ",".join(map(str, [at / 100, *row, f"from {start}"])) + "\n"
+    (tmp_path / "cut.csv").write_text(text)
+    from_file = cli("predict", tmp_path / "model.json", tmp_path / "cut.csv", "--gravity")[1]
+    assert from_file.count(",1\n") > 2
+    assert piped(text.encode(), tmp_path / "model.json", "--gravity")[1] == from_file
