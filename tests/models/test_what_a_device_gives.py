@@ -159,9 +159,9 @@ def test_a_tightly_cut_gesture_is_listed_and_marked(gestures, cli, tmp_path):
 @pytest.mark.parametrize("name", ["streams/hugadb-thigh", "sets/umafall-waist"])
 def test_so_it_is_on_public_recordings(name, tmp_path):
     dataset, options = harembed.load(data.FOLDER / f"{name}.csv.gz"), {}
-    if "fall" in name:
-        others = [label for label in dataset.classes if not label.startswith("fall")]
-        options = {"gestures": True, "background": others, "rate": 16}
     some = Dataset(part for part in dataset.parts if part.subject in dataset.subjects[:3])
+    if "fall" in name:
+        others = [label for label in some.classes if not label.startswith("fall")]
+        options = {"gestures": True, "background": others, "rate": 16}
     model = harembed.train(some, model="lda", max_features=12, jobs=1, **options)
     assert_as_on_the_device(model, dataset, tmp_path)
