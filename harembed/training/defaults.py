@@ -128,7 +128,11 @@ def _shortened(dataset: Dataset, framing: Windows, hop: int | None) -> Windows:
 def cut_windows(
     dataset: Dataset, *, rate: int | None = None, window: int | None = None, hop: int | None = None
 ) -> tuple[Int16s, NDArray[np.str_], NDArray[np.str_]]:
-    """Windows of counts, with their labels and subjects: X, y and groups for scikit-learn."""
+    """Windows of counts, with their labels and subjects: X, y and groups for scikit-learn.
+
+    Each lies within one label, unlike those of `predict`, which are a device's."""
     framing = choose_framing(dataset, rate, window, hop)
-    windows, origins = cut_streams(framing.streams(dataset, 6 if dataset.has_gyro else 3), framing)
+    by_label = [Whole([part]) for part in dataset.parts]
+    streams = framing.streams(dataset, 6 if dataset.has_gyro else 3, by_label)
+    windows, origins = cut_streams(streams, framing)
     return windows.copy(), origins.labels.texts(), origins.subjects.texts()
