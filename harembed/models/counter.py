@@ -13,10 +13,11 @@ from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
 from harembed.pipeline.rows import Rows
 from harembed.pipeline.stage import Role, Stage
 from harembed.stages import framing_stages
+from harembed.stages.reps import Reps
 from harembed.stages.steps import Steps
 from harembed.stages.total import TotalStage
 
-AnyCounter = Annotated[Steps, Field(discriminator="kind")]
+AnyCounter = Annotated[Steps | Reps, Field(discriminator="kind")]
 """Each has a `kind`, and makes its stage with `stage(sensor_rate_hz)`."""
 
 
