@@ -25,7 +25,7 @@ def handling(seconds: float, random: np.random.Generator) -> Floats:
     turns = np.cumsum(random.uniform(4, 30, len(still)))
     poses = random.normal(0, 0.6, (3, len(turns)))
     moves = [np.interp(np.arange(len(still)), turns, axis) for axis in poses]
-    return still + np.column_stack(moves)
+    return np.asarray(still + np.column_stack(moves))
 
 
 def exercise_set(

@@ -111,10 +111,10 @@ def idle() -> None:
 
 def cost() -> None:
     rows = []
-    for sensor_hz in 25, 100:
+    for sensor_hz in 25, 100, 12.5:
         found = harembed.profile("reps", sensor_rate=sensor_hz)
         sizes = found.flash_bytes, found.ram_bytes, found.stages["feed"], found.stages["count"]
-        rows.append((sensor_hz, *sizes, found.mismatches))
+        rows.append((str(sensor_hz), *sizes, found.mismatches))
     print_table(("Sensor, Hz", "Flash", "RAM", "Feeding a hop", "A count", "Mismatches"), rows)
 
 
