@@ -75,7 +75,7 @@ class ReadKeywords(TypedDict, total=False):
         str | list[str] | Mapping[str, str | int] | None,
         Flag(_TABLE, "NAME,...", "In order, as time,ax,ay,az,-,label; or as ax=NAME,..."),
     ]
-    time_unit: Annotated[str | None, Flag(_TABLE, "s|ms|us|ns", "Of the time column.")]
+    time_unit: Annotated[str | None, Flag(_TABLE, "s|ms|us|ns|days", "Of the time column.")]
     recorded_rate: Annotated[
         float | None, Flag(_TABLE, "HZ", "Rows a second, in place of a time column.")
     ]
@@ -83,6 +83,9 @@ class ReadKeywords(TypedDict, total=False):
     gyro_unit: Annotated[str | None, Flag(_TABLE, "deg/s|rad/s", "Of rotation.")]
     counts_per_g: Annotated[float | None, Flag(_TABLE, "N", "For raw acceleration.")]
     counts_per_dps: Annotated[float | None, Flag(_TABLE, "N", "For raw rotation.")]
+    zero_counts: Annotated[
+        float | None, Flag(_TABLE, "N", "The raw count at 0 g, where that is not 0.")
+    ]
     ios_sign: Annotated[
         bool | None, Flag(_TABLE, "--ios-sign/--no-ios-sign", "Face up at rest, z reads -1 g.")
     ]

@@ -23,6 +23,7 @@ LINE_OPTIONS = [
     "gyro_unit",
     "counts_per_g",
     "counts_per_dps",
+    "zero_counts",
     "ios_sign",
     "gravity",
     "encoding",

@@ -4,7 +4,13 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import SupportsInt
 
+from harembed.errors import InputError
+
 _ELSEWHERE = " and elsewhere"
+
+
+class Damaged(InputError):
+    """A file that no option would make readable. Among sound files, it is left out."""
 
 
 @dataclass
@@ -25,6 +31,10 @@ class Findings:
             self._said[text] = warn
             self._counts[text] += int(number)
             self._add_place(text, place)
+
+    def left_out(self, damage: Damaged) -> None:
+        text = "Damaged files that were left out, and that --strict would refuse"
+        self.count(text, 1, str(damage).removesuffix("."))
 
     def absorb(self, other: "Findings") -> None:
         self._said |= other._said

@@ -1,11 +1,14 @@
 """Any tables of accelerometer and gyroscope readings, whatever wrote them."""
 
+import posixpath
 from collections import Counter
 
 from harembed.errors import InputError, listing
 from harembed.recordings.canonical import HEADER
+from harembed.recordings.devices.sensor_logger import as_exported
 from harembed.recordings.findings import Findings
 from harembed.recordings.formats.latest import forget
+from harembed.recordings.labels.exported import ExportedLabels
 from harembed.recordings.labels.intervals import Intervals
 from harembed.recordings.labels.label_studio import read_labels
 from harembed.recordings.labels.pattern import Pattern
@@ -14,7 +17,8 @@ from harembed.recordings.reading import Reading
 from harembed.recordings.recording import Dataset
 from harembed.recordings.sensors.pairing import Group, pair
 from harembed.recordings.sensors.simultaneous import check_simultaneous
-from harembed.recordings.source import SourceFile, with_inner_archives
+from harembed.recordings.sensors.unnamed import by_values
+from harembed.recordings.source import SourceFile
 from harembed.recordings.survey import UNFITTING, Survey
 
 
@@ -23,10 +27,15 @@ def read_general(
 ) -> Dataset:
     pattern = Pattern.parse(options.pattern) if options.pattern else None
     survey = Survey(pattern, options, findings)
-    groups = pair(survey.tables(list(with_inner_archives(files))), findings)
+    files = survey.unpacked(files)
+    known = {posixpath.normpath(file.location): file for file in files}
+    tables = as_exported(survey.tables(files), known, findings)
+    groups = pair(by_values(tables, findings), findings)
     if pattern:
         pattern = pattern.for_files([group.main.file for group in groups])
         groups = _fitting(groups, pattern, findings)
+    if not groups and survey.damaged:
+        raise survey.damaged[0]
     if not groups:
         raise InputError(
             f"There is no accelerometer in {listing(file.name for file in files)}. Give the folder "
@@ -41,7 +50,10 @@ def read_general(
         findings.count(
             "Label Studio's exports that were not used (see --intervals)", 1, export.name
         )
-    labellers = Reading(pattern, intervals, findings).all(groups)
+    exported = ExportedLabels()
+    if not intervals and "{label}" not in (options.pattern or ""):
+        exported = ExportedLabels.find([group.main.file for group in groups], known, findings)
+    labellers = Reading(pattern, intervals, findings, exported).all(groups)
     forget()
     if intervals:
         uses: Counter[int] = Counter()
@@ -53,7 +65,10 @@ def read_general(
     parts = [part for labeller in labellers for part in labeller.parts(len(groups) > 1, findings)]
     canonical = all(set(HEADER[:4]) <= set(group.main.dialect.names) for group in groups)
     if not parts:
-        raise InputError(f"{groups[0].main.file.name} has no whole rows. Give a file with samples.")
+        raise InputError(
+            f"{groups[0].main.file.name} has no whole rows, or gives zeros as a sensor does that "
+            "is asleep. Give a recording with samples, or --no-gravity if it has none."
+        )
     return Dataset(parts, "canonical CSV" if canonical else "tables")
 
 

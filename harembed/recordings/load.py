@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -26,7 +26,15 @@ from harembed.recordings.findings import Findings
 from harembed.recordings.formats.frames import Frame, frame_file, is_frame
 from harembed.recordings.general import read_general
 from harembed.recordings.labels.label_studio import read_labels
-from harembed.recordings.options import RIVALS, Kept, ReadOptions, checked_options, find_kept, flag
+from harembed.recordings.options import (
+    RIVALS,
+    Kept,
+    ReadOptions,
+    blaming_kept,
+    checked_options,
+    find_kept,
+    flag,
+)
 from harembed.recordings.recording import Dataset
 from harembed.recordings.sets import Entry, blaming, join, listed_sets, renamed
 from harembed.recordings.source import SourceFile, open_source
@@ -120,8 +128,10 @@ def _read(data: Path | SourceFile, given: dict[str, Any], listed: Kept) -> Datas
         listed = replace(listed, options=listed.options | {"intervals": beside})
     given = _outranking(given, listed.options)
     findings = Findings()
-    with open_source(data) if isinstance(data, Path) else nullcontext([data]) as files:
+    with ExitStack() as stack:
+        files = stack.enter_context(open_source(data)) if isinstance(data, Path) else [data]
         kept = find_kept(data, files) if isinstance(data, Path) else Kept()
+        stack.enter_context(blaming_kept(kept))
         options = checked_options(_outranking(given, kept.options))
         if kept.file:
             findings.note(f"Options were taken from {kept.file.name}.")
@@ -137,11 +147,12 @@ def _read(data: Path | SourceFile, given: dict[str, Any], listed: Kept) -> Datas
             check_labels(dataset.classes, findings)
             if options.gravity is None:
                 check_gravity_throughout(dataset)
-    check(dataset, findings)
+        check(dataset, findings)
     for warning in findings.warnings:
         log.warning(warning)
     notes = [*dataset.notes, *findings.notes]
-    dataset = _as_kept(Dataset(dataset.parts, dataset.layout, notes, findings.warnings), kept)
+    with blaming_kept(kept):
+        dataset = _as_kept(Dataset(dataset.parts, dataset.layout, notes, findings.warnings), kept)
     # The list's map is for this set alone, so a stray label in it is a slip.
     dataset = dataset.relabel(listed.relabel)
     return _as_kept(dataset, replace(listed, relabel={}))

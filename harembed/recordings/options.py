@@ -2,7 +2,8 @@
 
 import codecs
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -36,6 +37,7 @@ class ReadOptions(BaseModel):
     gyro_unit: str | None = None
     counts_per_g: _Scale | None = None
     counts_per_dps: _Scale | None = None
+    zero_counts: Annotated[float, Field(ge=-1e12, le=1e12, strict=True)] | None = None
     recorded_rate: _Rate | None = None
     ios_sign: bool | None = None
     gravity: bool | None = None
@@ -114,6 +116,23 @@ def find_kept(path: Path, files: list[SourceFile]) -> Kept:
         return Kept()
     file = SourceFile.at(beside, FILE_NAME)
     return as_kept(file, read_toml(file))
+
+
+@contextmanager
+def blaming_kept(kept: Kept) -> Iterator[None]:
+    """A dataset.toml applies unasked, so it may be the cause of any complaint."""
+    try:
+        yield
+    except InputError as error:
+        if not kept.file:
+            raise
+        keys = [*kept.options, *(["map"] if kept.relabel else []), *(["only"] if kept.only else [])]
+        if not keys:
+            raise
+        raise InputError(
+            f"{error} ({kept.file.location} applies, and sets {', '.join(keys)}. If it is not "
+            "meant for this data, move it.)"
+        ) from error
 
 
 def read_toml(file: SourceFile) -> dict[str, Any]:

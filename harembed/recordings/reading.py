@@ -10,7 +10,8 @@ from harembed.errors import InputError
 from harembed.parallel import on_threads
 from harembed.progress import track
 from harembed.recordings.devices import edge_impulse
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
+from harembed.recordings.labels.exported import ExportedLabels
 from harembed.recordings.labels.intervals import Intervals
 from harembed.recordings.labels.labeller import Labeller
 from harembed.recordings.labels.pattern import Pattern
@@ -58,20 +59,29 @@ class Reading:
     pattern: Pattern | None
     intervals: Intervals | None
     findings: Findings
+    exported: ExportedLabels
     _store: Store = field(default_factory=Store)
     _precedents: Precedents = field(default_factory=dict)
 
     def all(self, groups: list[Group]) -> list[Labeller]:
         """A file whose values do not tell its units waits for what the others show."""
-        done: dict[int, Labeller] = {}
+        done: dict[int, Labeller | Damaged] = {}
+        strict = bool(groups[0].main.options.strict)
         with closing(self._outcomes(groups, may_wait=len(groups) > 1)) as outcomes:
             for at, outcome in enumerate(track(outcomes, "Reading", len(groups))):
                 if not isinstance(outcome, Undecided):
-                    done[at] = _unless_failed(outcome)
+                    done[at] = _unless_failed(outcome, strict)
         waiting = [at for at in range(len(groups)) if at not in done]
         with closing(self._outcomes([groups[at] for at in waiting], may_wait=False)) as outcomes:
-            done.update(zip(waiting, map(_unless_failed, outcomes), strict=True))
-        return [done[at] for at in range(len(groups))]
+            for at, outcome in zip(waiting, outcomes, strict=True):
+                done[at] = _unless_failed(outcome, strict)
+        in_order = [done[at] for at in range(len(groups))]
+        damaged = [outcome for outcome in in_order if isinstance(outcome, Damaged)]
+        if 2 * len(damaged) > len(groups):  # What most files have is no accident.
+            raise damaged[0]
+        for damage in damaged:
+            self.findings.left_out(damage)
+        return [outcome for outcome in in_order if isinstance(outcome, Labeller)]
 
     def _outcomes(self, groups: list[Group], may_wait: bool) -> Generator[_Outcome, None, None]:
         """The first is read alone, as it usually sets the precedents for all."""
@@ -112,9 +122,11 @@ class Reading:
         main, of_reading = group.main, Findings()
         main.describe(of_reading)
         from_path = self.pattern.fields(main.file) if self.pattern else None
-        from_path = edge_impulse.label_of(main, of_reading) if from_path is None else from_path
+        spans = self.exported.of(main.file)
+        if from_path is None:
+            from_path = edge_impulse.label_of(main, of_reading) if spans is None else {}
         assembler = Assembler(group, precedents, of_reading, may_wait)
-        labeller = Labeller(main, from_path, self.intervals, self._store, of_reading)
+        labeller = Labeller(main, from_path, self.intervals, self._store, of_reading, spans)
         for measured in assembler.measured():
             labeller.add(measured)
         if assembler.gyro_is_too_short:
@@ -127,7 +139,7 @@ class Reading:
         return labeller
 
 
-def _unless_failed(outcome: _Outcome) -> Labeller:
-    if isinstance(outcome, InputError):
-        raise outcome
-    return outcome
+def _unless_failed(outcome: _Outcome, strict: bool) -> Labeller | Damaged:
+    if isinstance(outcome, Labeller) or (isinstance(outcome, Damaged) and not strict):
+        return outcome
+    raise outcome

@@ -3,12 +3,13 @@
 import gzip
 import io
 import lzma
+import posixpath
 import re
 import threading
 import zipfile
 import zlib
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,6 +18,7 @@ from typing import IO
 
 from harembed.errors import InputError
 from harembed.recordings import limits
+from harembed.recordings.findings import Damaged
 
 # zipfile reports encryption and unknown compression methods as RuntimeError.
 _READ_FAILURES = (
@@ -81,7 +83,7 @@ class SourceFile:
         except InputError:
             raise
         except _READ_FAILURES as failure:
-            raise InputError(
+            raise Damaged(
                 f"Cannot read {self.name}: {failure}. Check its permissions, or copy it again."
             ) from failure
 
@@ -144,10 +146,12 @@ def open_source(path: Path) -> Iterator[list[SourceFile]]:
         yield files
 
 
-def with_inner_archives(files: list[SourceFile]) -> Iterator[SourceFile]:
-    """Apps export one zip archive per recording: each stands for a folder of the same name."""
-    for file in files:
-        yield from members(file) if file.suffix == ".zip" else [file]
+def beside(file: SourceFile, name: str, known: Mapping[str, SourceFile]) -> SourceFile | None:
+    """The file at a path from this one's folder: among those `known` by location, or on disk."""
+    location = posixpath.normpath(posixpath.join(posixpath.dirname(file.location), name))
+    if location not in known and Path(location).is_file():
+        return SourceFile.at(Path(location), name)
+    return known.get(location)
 
 
 def members(file: SourceFile) -> Iterator[SourceFile]:
@@ -178,7 +182,7 @@ def _archive(content: Path | IO[bytes], name: str) -> zipfile.ZipFile:
     try:
         return zipfile.ZipFile(content)
     except _READ_FAILURES as failure:
-        raise InputError(
+        raise Damaged(
             f"Cannot open {name} as a zip archive: {failure}. Copy or download it again."
         ) from failure
 

@@ -5,13 +5,13 @@ from pathlib import PurePosixPath
 
 from harembed.errors import InputError
 from harembed.recordings.canonical import HEADER
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
 from harembed.recordings.formats.convert import BINARY_SUFFIXES, TEXT_SUFFIXES, as_tables
 from harembed.recordings.formats.unread import other_format
 from harembed.recordings.labels.label_studio import LabelExport, is_export, starts_as_export
 from harembed.recordings.labels.pattern import Pattern
 from harembed.recordings.options import ReadOptions
-from harembed.recordings.source import SourceFile
+from harembed.recordings.source import SourceFile, members
 from harembed.recordings.tables.columns import OtherSensor
 from harembed.recordings.tables.dialect import NUMBER, NoTable, OtherFormat, as_number, sniff
 from harembed.recordings.tables.file_names import sensor_of_file
@@ -23,13 +23,30 @@ UNFITTING = "Files skipped because --pattern does not fit them"
 
 @dataclass
 class Survey:
-    """A file with no recording in it is skipped and reported; a damaged recording is an error."""
+    """A file with no recording in it is skipped and reported; so is a damaged one."""
 
     pattern: Pattern | None
     options: ReadOptions
     findings: Findings
     label_exports: list[SourceFile] = field(default_factory=list)
+    damaged: list[Damaged] = field(default_factory=list)
     _refusals: list[NoTable] = field(default_factory=list)
+
+    def unpacked(self, files: list[SourceFile]) -> list[SourceFile]:
+        """Apps export one zip archive per recording: each stands for a folder of the same name."""
+        found: list[SourceFile] = []
+        for file in files:
+            try:
+                found += members(file) if file.suffix == ".zip" else [file]
+            except Damaged as damage:
+                self._leave_out(damage)
+        return found
+
+    def _leave_out(self, damage: Damaged) -> None:
+        if self.options.strict:
+            raise damage
+        self.damaged.append(damage)
+        self.findings.left_out(damage)
 
     def tables(self, files: list[SourceFile]) -> list[SensorFile]:
         tables, binary = [], []
@@ -43,7 +60,7 @@ class Survey:
             elif other := other_format(file):
                 self._refusals.append(_named(file, *other))
                 self.findings.count(f"Files skipped, each being {other[0]}", 1, file.name)
-            else:
+            elif file.suffix != ".labels":
                 text = "Files of other types that were skipped"
                 self.findings.count(text, 1, file.name, warn=False)
         if tables:
@@ -52,6 +69,8 @@ class Survey:
             tables = [table for file in binary for table in self._opened(file)]
         if tables:
             return tables
+        if self.damaged:
+            raise self.damaged[0]
         if self._refusals:
             raise min(
                 self._refusals,
@@ -114,12 +133,15 @@ class Survey:
                 tables += open_table(file, dialect, self.options, self.findings)
             except NoTable as refusal:
                 self._skip(file, refusal)
-            except InputError:
+            except InputError as failure:
                 # The pattern is the way to leave a file out.
                 pattern = self.pattern
-                if not pattern or pattern.fields(file) is not None or sensor_of_file(file):
+                if pattern and pattern.fields(file) is None and not sensor_of_file(file):
+                    self.findings.count(UNFITTING, 1, file.name)
+                elif isinstance(failure, Damaged):
+                    self._leave_out(failure)
+                else:
                     raise
-                self.findings.count(UNFITTING, 1, file.name)
         return tables
 
     def _skip(self, file: SourceFile, refusal: NoTable) -> None:

@@ -149,6 +149,14 @@ def test_a_file_says_that_gravity_was_removed(cli, tmp_path):
     assert not harembed.load(tmp_path).has_gravity
 
 
+def test_counts_with_an_offset_are_recorded_from_a_sensor_that_wakes_late(cli, tmp_path):
+    counts = np.rint(motion("walking", seconds=4)[:, :3] * 128).astype(int)
+    lines = ["0 0 0\n"] * 3 + ["{} {} {}\n".format(*row) for row in counts + 512]
+    scale = "--counts-per-g", 128, "--zero-counts", 512
+    record(cli, tmp_path, "".join(lines).encode(), "--recorded-rate", 50, *scale)
+    assert np.array_equal(counts_in(tmp_path)[-len(counts) :], counts * 16)
+
+
 def test_a_given_rate_that_the_lines_contradict_is_told(cli, tmp_path):
     content = b"".join(sketch_lines(motion("walking")))
     assert "times are for 2 Hz" in record(cli, tmp_path, content, "--recorded-rate", 2)[2]

@@ -270,6 +270,45 @@ def test_real_files(name, given_hz, expected):
 
 
 @needs_public_data
+@pytest.mark.parametrize(
+    ("name", "options", "expected"),
+    [
+        ("sensortile-box.csv", {}, (400, 1.445, 53, True, 0)),
+        ("polar", {}, (400, 1.011, 52, True, 0)),
+        ("kinetics", {}, (625, 1.043, 250, True, 0)),
+        ("mobifall", {"strict": True}, (379, 1.222, 95, True, 0)),
+        ("st-ble-sensor", {}, (500, 1.001, 50, True, 4)),
+        ("sensor-logger-ios-no-gravity", {}, (301, 1.117, 100, True, 0)),
+        ("actigraph-idle.csv", {}, (360, 0.997, 60, False, 0)),
+        ("movesense.json", {}, (320, 1.089, 103, True, 0)),
+        ("edge-impulse-export", {}, (1922, 1.108, 62, False, 6)),
+        (
+            "basic-motions.ts",
+            {"recorded_rate": 10, "accel_unit": "m/s2"},
+            (800, 0.785, 10, True, 4),
+        ),
+        ("cut-npy", {"recorded_rate": 100, "counts_per_g": 16384}, (2900, 1.463, 100, False, 0)),
+        (
+            "offset-counts.txt",
+            {"recorded_rate": 32, "counts_per_g": 21, "zero_counts": 31.5},
+            (400, 1.003, 32, False, 0),
+        ),
+        (
+            "window-per-row.csv",
+            {"recorded_rate": 20, "counts_per_g": 16384, "counts_per_dps": 131},
+            (600, 1.188, 20, True, 4),
+        ),
+    ],
+)
+def test_real_exports(name, options, expected):
+    dataset = harembed.load(FOLDER / "field" / name, **options)
+    found = harembed.inspect(dataset)
+    figures = found.samples, found.mean_accel_g, found.rate_hz, dataset.has_gyro, len(found.classes)
+    assert figures[:2] == pytest.approx(expected[:2], abs=6e-4)
+    assert figures[2:] == pytest.approx(expected[2:], abs=0.6)
+
+
+@needs_public_data
 def test_real_labels_and_epochs(tmp_path):
     shutil.copy(FOLDER / "field/label-studio.csv", tmp_path)
     for name in ("2024-12-01T162601_squat.npy.csv", "2024-12-01T162541_squat.npy.csv"):

@@ -77,7 +77,7 @@ def test_sensors_that_take_turns_by_row(tmp_path):
         read(tmp_path, content.replace("ACC", "1").replace("GYRO", "4").replace("MAG", "2"))
 
 
-def test_a_file_without_a_recording_is_reported_and_a_damaged_one_stops_all(tmp_path):
+def test_a_file_without_a_recording_is_reported_and_strict_refuses_a_damaged_one(tmp_path):
     write(tmp_path / "a.csv", CLEAN)
     write(tmp_path / "readme.txt", "Recorded on Monday.")
     assert "hold no recording: 1 (readme.txt)" in harembed.load(tmp_path).warnings[0]

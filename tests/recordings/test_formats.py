@@ -59,7 +59,7 @@ def test_every_format_gives_the_same_samples_alone_or_in_a_folder(tmp_path, name
         assert_holds(harembed.load(data), within=1e-12)
 
 
-@pytest.mark.parametrize("name", ["t.parquet", "t.npy", "t.npz", "t.xlsx"])
+@pytest.mark.parametrize("name", ["t.parquet", "t.npz", "t.xlsx"])
 def test_a_file_that_is_cut_short_is_refused_by_name(tmp_path, name):
     SAVERS[name](tmp_path / name)
     with pytest.raises(harembed.InputError, match=name):

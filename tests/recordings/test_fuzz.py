@@ -9,6 +9,7 @@ import re
 from contextlib import suppress
 from datetime import datetime, timedelta
 
+import cbor2
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -18,6 +19,15 @@ import harembed
 from harembed.training.settings import Settings
 from recordings.tables import ACCEL, CLEAN, GYRO, TIMES, VALUES, G, assert_holds, read, table, write
 from recordings.test_devices import SHAPES
+from recordings.test_exports import (
+    LISTED,
+    PACKETS,
+    PAYLOAD,
+    SERIES,
+    WINDOWS,
+    write_sensor_logger,
+    write_sensors,
+)
 from recordings.test_formats import SAVERS
 from recordings.test_label_sources import UPLOAD, region
 
@@ -55,6 +65,7 @@ OPTIONS = st.fixed_dictionaries(
         "recorded_rate": st.sampled_from([0.01, 50, 20_000]),
         "counts_per_g": st.sampled_from([1e-6, 1, 1e12]),
         "gyro_unit": st.just("rad/s"),
+        "zero_counts": st.sampled_from([0, 31.5, -1e12]),
         "strict": st.booleans(),
     },
 )
@@ -105,6 +116,9 @@ TABLES = [
     table("", VALUES.reshape(5, -1), separator=" "),
     table("t,sensor,x,y,z,label", TIMES, ["acc", "gyro"] * 100, ACCEL, ["a"] * 200),
     table("t,ax,ay,az,grav_x,grav_y,grav_z", TIMES, ACCEL - 1, ACCEL),
+    table("# t, x, y, z (g)", TIMES, ACCEL * (TIMES < 3)[:, None], ["a"] * 200),
+    table("T,date,ticks,x,y,z", ACCEL[:, 0], 45_000 + TIMES // 1 / 86_400, TIMES * 125, ACCEL),
+    *WINDOWS.values(),
 ]
 
 
@@ -172,6 +186,7 @@ def test_intervals(tmp_path, labels):
 SENSORS = [{"name": f"acc{axis}", "units": "g"} for axis in "XYZ"]
 JSON_RECORDINGS = [
     {"payload": {"interval_ms": 20, "sensors": SENSORS, "values": ACCEL[:9].tolist()}},
+    *PACKETS.values(),
     [{"name": "a", "recordings": [{"data": dict(zip("xyz", ACCEL[:9].T.tolist(), strict=True))}]}],
 ]
 
@@ -180,6 +195,35 @@ JSON_RECORDINGS = [
 @given(st.sampled_from(JSON_RECORDINGS).flatmap(altered))
 def test_json(tmp_path, content):
     read_or_refuse(tmp_path, json.dumps(content), "t.json")
+
+
+@fuzzed
+@given(st.sampled_from(list(SERIES.values())).flatmap(mangled), OPTIONS)
+def test_series(tmp_path, content, options):
+    read_or_refuse(tmp_path, content, "t.ts", **{"recorded_rate": 50} | options)
+
+
+@fuzzed
+@given(mangled(cbor2.dumps(PAYLOAD)))
+def test_cbor(tmp_path, content):
+    read_or_refuse(tmp_path, content, "t.cbor")
+
+
+@fuzzed
+@given(altered(LISTED).map(json.dumps))
+def test_exported_labels(tmp_path, content):
+    write(tmp_path / "info.labels", content)
+    read_or_refuse(tmp_path, json.dumps(PAYLOAD), "training/b.json")
+
+
+@fuzzed
+@given(st.sampled_from([write_sensors, write_sensor_logger]), st.data())
+def test_folders_of_sensors(tmp_path, write_folder, data):
+    write_folder(folder := tmp_path / write_folder.__name__)
+    path = data.draw(st.sampled_from(sorted(folder.iterdir())))
+    write(path, data.draw(mangled(path.read_bytes())))
+    with suppress(harembed.InputError):
+        assert harembed.inspect(harembed.load(folder)).samples
 
 
 @fuzzed

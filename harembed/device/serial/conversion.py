@@ -55,6 +55,7 @@ class Conversion:
     texts: dict[str, int]
     has_gravity: bool
     notes: list[str]
+    zero_counts: float = 0.0
 
     @classmethod
     def of(
@@ -73,6 +74,9 @@ class Conversion:
         rows = [row for row in rows if all(number(row[at]) is not None for at in clocked)]
         untimed = {**options, "recorded_rate": options.get("recorded_rate") or _SOME_RATE_HZ}
         as_counted = _read(names, rows, untimed)
+        kept = np.concatenate([recording.times for recording in as_counted])
+        if len(kept) < len(rows) and len(as_counted) == 1:  # A sensor that is waking prints zeros.
+            rows = [rows[round(time * untimed["recorded_rate"])] for time in kept]
         divisors = _divisors(names, rows, numeric, untimed, as_counted)
         used = np.flatnonzero(np.isfinite(divisors).any(axis=1))
         columns = [numeric[at] for at in used]
@@ -88,7 +92,8 @@ class Conversion:
             raise InputError(f"The time in {TABLE_NAME} is unclear. Give --recorded-rate HZ.")
         notes = [note for note in (timed or as_counted).notes if str(_SOME_RATE_HZ) not in note]
         notes = _checked_at_rest(as_counted, notes)
-        return cls(columns, divisors[used], timing or None, texts, as_counted.has_gravity, notes)
+        about = as_counted.has_gravity, notes, options.get("zero_counts") or 0.0
+        return cls(columns, divisors[used], timing or None, texts, *about)
 
     @property
     def axes(self) -> int:
@@ -96,7 +101,14 @@ class Conversion:
 
     def values(self, cells: Floats) -> Floats:
         """From one line's numbers in `columns`."""
+        if self.zero_counts:
+            cells = cells - _zeros(self.divisors, self.zero_counts)
         return np.asarray((cells[:, None] / self.divisors).sum(axis=0))
+
+
+def _zeros(divisors: Floats, zero_counts: float) -> Floats:
+    """What each column reads at no acceleration."""
+    return np.where(np.isfinite(divisors[:, :3]).any(axis=1), zero_counts, 0.0)
 
 
 def _checked_at_rest(first: Dataset, notes: list[str]) -> list[str]:
@@ -169,6 +181,7 @@ def _divisors(
     known = np.concatenate([known, -known])
     divisors: Floats = known[np.abs(weights[:, :, None] - 1 / known).argmin(axis=2)]
     cells = np.array([[number(row[at]) for at in numeric] for row in rows])
+    cells = cells - _zeros(divisors, options.get("zero_counts") or 0.0)
     if not np.allclose(cells @ (1 / divisors), before):
         raise InputError(
             f"Cannot convert {TABLE_NAME} a line at a time. Save it, and give the file."

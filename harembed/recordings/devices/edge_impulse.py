@@ -7,8 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, FiniteFloat
 
-from harembed.errors import InputError
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
 from harembed.recordings.json_text import validated
 from harembed.recordings.tables.sensor_file import SensorFile
 
@@ -30,7 +29,8 @@ def label_of(source: SensorFile, findings: Findings) -> dict[str, str]:
     first_column = "".join(source.dialect.names[:1]).lower()
     # Other loggers have dots in their names too, in dates.
     named_so = len(others) > 1 and first_column == "timestamp" and not label[-1:].isdigit()
-    if "label" in source.columns.texts or not (named_so or source.file.suffix == ".json"):
+    is_payload = source.file.suffix in (".json", ".cbor") and first_column == "time_s"
+    if "label" in source.columns.texts or not (named_so or is_payload):
         return {}
     findings.note("The label is the file's name up to its first dot, as Edge Impulse has it.")
     return {"label": label}
@@ -44,7 +44,7 @@ def as_csv(file_name: str, given: Any) -> bytes:
     for at, sample in enumerate(payload.values):
         row = sample if isinstance(sample, list) else [sample]
         if len(row) != len(payload.sensors):
-            raise InputError(
+            raise Damaged(
                 f"{file_name}: sample {at + 1} has {len(row)} values for {len(payload.sensors)} "
                 "sensors. Correct or remove it."
             )

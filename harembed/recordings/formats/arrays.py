@@ -1,6 +1,7 @@
 """NumPy's .npy and .npz as text tables."""
 
 import io
+import math
 import re
 from collections.abc import Iterator
 from functools import partial
@@ -28,9 +29,11 @@ _RATE = re.compile(r"(?i)(fs|sr|hz|odr|(sampl[a-z]+_?)?(rate|freq(uency)?))(_hz)
 
 
 def npy_tables(file: SourceFile, findings: Findings) -> Iterator[SourceFile]:
-    if (array := _loaded(file)).ndim == 3:
+    array, is_cut = _loaded(file)
+    findings.count("Arrays that were cut short, whose whole rows were kept", is_cut, file.name)
+    if array.ndim == 3:
         _say_axes(array, findings)
-    yield table_file(file, lambda: _frame(file.name, {"": _loaded(file)}))
+    yield table_file(file, lambda: _frame(file.name, {"": _loaded(file)[0]}))
 
 
 def npz_tables(file: SourceFile, findings: Findings) -> Iterator[SourceFile]:
@@ -106,7 +109,8 @@ def _header_among(arrays: dict[str, Array], samples: Array) -> list[str]:
 
 
 @latest
-def _loaded(file: SourceFile) -> Array:
+def _loaded(file: SourceFile) -> tuple[Array, bool]:
+    """The array, and whether it was cut short."""
     content = file.read()
     if re.search(rb"'\|O'", content[:4096].partition(b"\n")[0]):
         raise InputError(
@@ -114,13 +118,35 @@ def _loaded(file: SourceFile) -> Array:
             "numbers, and labels as labels.astype(str)."
         )
     with opening(file.name, "a NumPy array"):
-        return np.lib.format.read_array(io.BytesIO(content), allow_pickle=False)
+        if (rows := _whole_rows(content)) is not None:
+            return rows, True
+        return np.lib.format.read_array(io.BytesIO(content), allow_pickle=False), False
+
+
+def _whole_rows(content: bytes) -> Array | None:
+    """Of an array that ends before its header says, as when a logger loses power."""
+    stream, npy = io.BytesIO(content), np.lib.format
+    is_first_version = npy.read_magic(stream) == (1, 0)
+    read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, is_fortran, dtype = read_header(stream)
+    count = (len(content) - stream.tell()) // dtype.itemsize
+    if not shape or count >= math.prod(shape) or dtype.hasobject:
+        return None
+    values = np.frombuffer(content, dtype, count, stream.tell())
+    slow, *fast = shape[::-1] if is_fortran else shape
+    size = math.prod(fast)
+    if len(fast) == 1 and slow <= _MOST_CHANNELS < size:  # One axis after the other.
+        rows = max(count - (slow - 1) * size, 0)
+        return np.array([values[at * size :][:rows] for at in range(slow)]).T if rows else None
+    if is_fortran or count < size:
+        return None
+    return values[: count // size * size].reshape(-1, *fast)
 
 
 @latest
 def _unpacked(file: SourceFile) -> dict[str, Array]:
     return {
-        member.name.rpartition("/")[2].removesuffix(".npy"): _loaded(member)
+        member.name.rpartition("/")[2].removesuffix(".npy"): _loaded(member)[0]
         for member in members(file)
     }
 

@@ -2,19 +2,23 @@
 
 import io
 from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NoReturn
 
-from harembed.recordings.devices import createai, edge_impulse
+from harembed.recordings.devices import createai, edge_impulse, packets
 from harembed.recordings.findings import Findings
 from harembed.recordings.formats.arrays import npy_tables, npz_tables
-from harembed.recordings.formats.frames import arrow_tables, parquet_tables
+from harembed.recordings.formats.frames import arrow_tables, opening, parquet_tables
 from harembed.recordings.formats.latest import latest
+from harembed.recordings.formats.series import series_tables
 from harembed.recordings.formats.workbooks import sheet_tables
 from harembed.recordings.json_text import read_json
 from harembed.recordings.labels.label_studio import LabelExport, is_export
 from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.dialect import NoTable
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".log", ".json")
+_NESTED_SUFFIXES = (".json", ".jsonl", ".ndjson", ".cbor")
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".log", ".ts", *_NESTED_SUFFIXES)
 BINARY_SUFFIXES = (
     ".parquet",
     ".pq",
@@ -29,6 +33,7 @@ BINARY_SUFFIXES = (
 )
 
 _Reader = Callable[[SourceFile, Findings], Iterator[SourceFile]]
+_CBOR_REFERENCE = 29
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # By a file's first bytes, and its ending where others start alike.
 _READERS: tuple[tuple[bytes, tuple[str, ...], _Reader], ...] = (
@@ -43,8 +48,10 @@ _READERS: tuple[tuple[bytes, tuple[str, ...], _Reader], ...] = (
 
 
 def as_tables(file: SourceFile, findings: Findings) -> list[SourceFile]:
-    if file.suffix == ".json":
-        return [file.standing_for(lambda: io.BytesIO(_json_as_csv(file)))]
+    if file.suffix in _NESTED_SUFFIXES:
+        return [file.standing_for(partial(_open, file, part), part) for part in _as_csvs(file)]
+    if file.suffix == ".ts":
+        return series_tables(file, findings)
     if file.suffix not in TEXT_SUFFIXES:
         head = file.head()
         for mark, suffixes, reader in _READERS:
@@ -53,13 +60,28 @@ def as_tables(file: SourceFile, findings: Findings) -> list[SourceFile]:
     return [file]
 
 
+def _open(file: SourceFile, part: str) -> io.BytesIO:
+    return io.BytesIO(_as_csvs(file)[part])
+
+
+def _read_cbor(file: SourceFile) -> Any:
+    import cbor2  # Seldom needed.
+
+    def refuse(*_: object) -> NoReturn:
+        raise ValueError("it refers to its own parts, and so may be endless")
+
+    with opening(file.name, "CBOR"):
+        return cbor2.load(io.BytesIO(file.read()), semantic_decoders={_CBOR_REFERENCE: refuse})
+
+
 @latest
-def _json_as_csv(file: SourceFile) -> bytes:
-    content = read_json(file)
-    if isinstance(content, dict) and "payload" in content:
-        return edge_impulse.as_csv(file.name, content["payload"])
+def _as_csvs(file: SourceFile) -> dict[str, bytes]:
+    content = _read_cbor(file) if file.suffix == ".cbor" else read_json(file)
+    payload = content.get("payload") if isinstance(content, dict) else None
+    if isinstance(payload, dict) and payload.keys() & {"interval_ms", "sensors", "values"}:
+        return {"": edge_impulse.as_csv(file.name, payload)}
     if actions := createai.actions_in(content):
-        return createai.as_csv(file.name, actions)
+        return {"": createai.as_csv(file.name, actions)}
     if (
         isinstance(content, list)
         and content
@@ -67,7 +89,9 @@ def _json_as_csv(file: SourceFile) -> bytes:
         and is_export(content[0])
     ):
         raise LabelExport(file)
+    if tables := packets.as_csvs(file.name, content):
+        return tables
     raise NoTable(
-        f"{file.name} is JSON, but neither Edge Impulse's nor micro:bit CreateAI's. Export the "
-        "recording as CSV."
+        f"{file.name} is neither Edge Impulse's nor micro:bit CreateAI's, and has no arrays of "
+        "x, y and z. Export the recording as CSV."
     )

@@ -11,7 +11,7 @@ import polars as pl
 
 from harembed.errors import InputError
 from harembed.recordings.csv_text import guard
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
 from harembed.recordings.formats.latest import latest
 from harembed.recordings.limits import MAX_CELLS
 from harembed.recordings.source import SourceFile
@@ -69,7 +69,7 @@ def opening(name: str, kind: str) -> Iterator[None]:
         raise
     except BaseException as failure:
         reason = str(failure).partition("\n")[0][:200].rstrip(".")
-        raise InputError(f"{name} cannot be read as {kind}: {reason}. Save it again.") from failure
+        raise Damaged(f"{name} cannot be read as {kind}: {reason}. Save it again.") from failure
 
 
 def check_cells(name: str, cells: int) -> None:

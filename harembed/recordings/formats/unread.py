@@ -23,7 +23,7 @@ _BY_SUFFIX = {
     ".pkl .pickle": ("a Python pickle, which can run code", _FROM_PYTHON.format("pandas")),
     ".bag .mcap .db3": ("a ROS bag", "Export the IMU's topic as CSV."),
     ".db .sqlite": ("an SQLite database", "Export the table of samples as CSV."),
-    ".cbor": ("CBOR", "If it is from Edge Impulse, export the data as JSON or CSV."),
+    ".zip": ("a zip archive too deep inside others", "Unpack the outer archive first."),
     ".numbers": ("a Numbers document", "Export it as CSV or for Excel."),
     ".7z .rar .tar .tgz .bz2 .xz .zst": ("an archive, but not zip or gzip", "Unpack it first."),
 }

@@ -54,6 +54,9 @@ class Intervals:
         found = defaultdict(list)
         for table in read_tables(file, dialect, (), encoding, findings):
             for name, interval in _intervals(table, places):
+                is_time_of_day = interval.from_text and not interval.is_dated
+                if is_time_of_day and DAY_S / 2 < interval.start_s - interval.end_s < DAY_S:
+                    interval = interval._replace(end_s=interval.end_s + DAY_S)  # Past midnight.
                 if interval.end_s <= interval.start_s or not interval.label:
                     raise InputError(
                         f"{file.name}, line {interval.line}: an interval needs a label, and an end "
@@ -127,13 +130,18 @@ def containing(intervals: list[Interval], times: Floats) -> Ints:
 
 def _shift(interval: Interval, origin_s: float, time_of_day: bool) -> float:
     """Dates and times of day are on the wall clock; anything else counts from second 0."""
-    if interval.is_dated:
-        only_time_of_day = 0 < origin_s < _YEAR_S
-        return origin_s + only_time_of_day * (interval.start_s // DAY_S * DAY_S)
-    if not time_of_day:
+    only_time_of_day = 0 < origin_s < _YEAR_S
+    if interval.is_dated and not only_time_of_day:
+        return origin_s
+    if not (interval.is_dated or time_of_day):
         return 0.0
-    past_midnight = interval.start_s < origin_s % DAY_S - DAY_S / 2
-    return origin_s % DAY_S - past_midnight * DAY_S
+    # Where either has no date, the interval may be of the day after, or run on from the day before.
+    midnight_s = interval.start_s // DAY_S * DAY_S if interval.is_dated else 0.0
+    shift = midnight_s + origin_s % DAY_S
+    if interval.start_s < shift - DAY_S / 2:
+        return shift - DAY_S
+    runs_on = interval.start_s > shift + DAY_S / 2 and interval.end_s > shift + DAY_S
+    return shift + DAY_S if runs_on else shift
 
 
 def _places(file: SourceFile, dialect: Dialect) -> dict[str, int]:

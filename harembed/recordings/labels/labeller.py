@@ -10,6 +10,7 @@ import numpy as np
 from harembed.arrays import Ints
 from harembed.recordings.csv_text import unguard
 from harembed.recordings.findings import Findings
+from harembed.recordings.labels.exported import Span, spans_of
 from harembed.recordings.labels.intervals import Intervals, containing
 from harembed.recordings.recording import Part
 from harembed.recordings.sensors.assemble import Measured
@@ -32,13 +33,14 @@ class _Draft:
 
 @dataclass
 class Labeller:
-    """For one file. Intervals outrank `from_path`, which outranks the file's own columns."""
+    """For one file. Intervals outrank `from_path`; then come an export's `spans`, then columns."""
 
     source: SensorFile
     from_path: dict[str, str]
     intervals: Intervals | None
     store: Store
     findings: Findings
+    spans: list[Span] | None = None
     used_lines: dict[Key, set[int]] = field(default_factory=lambda: defaultdict(set))
     _drafts: dict[Key, list[_Draft]] = field(default_factory=lambda: defaultdict(list))
     _ends_s: list[float] = field(default_factory=list)
@@ -96,6 +98,11 @@ class Labeller:
                     interval = intervals[places[start]]
                     self.used_lines[rows.key].add(interval.line)
                     yield start, stop, interval.line, interval.label, subject or interval.subject
+        elif self.spans is not None:
+            places = spans_of(rows, self.spans)
+            for start, stop in _equal_ranges(places):
+                label = self.spans[places[start]].label if places[start] >= 0 else ""
+                yield start, stop, label, label, subject
         elif "label" in self.from_path or "label" not in self.source.columns.texts:
             yield 0, len(rows.times), None, self.from_path.get("label", ""), subject
         elif (sole := self.source.sole_text(rows.table, "label")) is not None:

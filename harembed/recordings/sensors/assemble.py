@@ -8,10 +8,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from harembed.arrays import Bools, Floats
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
+from harembed.recordings.sensors.asleep import awake
 from harembed.recordings.sensors.pairing import Group
 from harembed.recordings.sensors.side import Side
 from harembed.recordings.tables.clock import mean_step
+from harembed.recordings.tables.columns import ACCELERATIONS
 from harembed.recordings.tables.evidence import Level, is_whole
 from harembed.recordings.tables.header import PER_G, Sensor
 from harembed.recordings.tables.scales import Precedents, Scales
@@ -19,6 +21,7 @@ from harembed.recordings.tables.sense import (
     check_gravity_is_not_gyro,
     check_guessed_gyro,
     check_guessed_peak,
+    check_gyro_offset,
 )
 from harembed.recordings.tables.sensor_file import Key, SensorFile
 from harembed.recordings.tables.timeline import Timed, timed_blocks
@@ -68,14 +71,24 @@ class Assembler:
         main, scales = self.group.main, Scales(self.precedents, self.findings, self.may_wait)
         origins_s: dict[Key, float] = {}
         conversion = None
-        for block in timed_blocks(main, scales, self.findings, origins_s):
-            if conversion is None:
-                for kind, source in self.group.sides.items():
-                    self._sides[kind] = self._read_side(kind, source, scales, origins_s)
+        for timed in timed_blocks(main, scales, self.findings, origins_s):
+            block = [awake(main, rows, self.findings) for rows in timed]
+            block = [rows for rows in block if len(rows.times)]
+            if conversion is None and block:
+                self._read_sides(scales, origins_s)
                 conversion = self._settle(block, scales)
             for rows in block:
-                if found := self._convert(rows, conversion):
+                if conversion and (found := self._convert(rows, conversion)):
                     yield found
+
+    def _read_sides(self, scales: Scales, origins_s: dict[Key, float]) -> None:
+        for kind, source in self.group.sides.items():
+            try:
+                self._sides[kind] = self._read_side(kind, source, scales, origins_s)
+            except Damaged as damage:
+                if kind != "gyro" or source.options.strict:
+                    raise
+                self.findings.left_out(damage)
 
     def _read_side(
         self, kind: Sensor, source: SensorFile, scales: Scales, origins_s: dict[Key, float]
@@ -96,14 +109,19 @@ class Assembler:
 
     def _source(self, kind: Sensor) -> SensorFile | None:
         main = self.group.main
-        return main if kind in main.columns.sensors else self.group.sides.get(kind)
+        if kind in main.columns.sensors:
+            return main
+        return self.group.sides[kind] if kind in self._sides else None
 
     def _read(self, kind: Sensor, rows: Timed) -> tuple[Iterable[Floats], Bools]:
         """A sensor's three axes as written, and the rows for which it has any."""
         count = len(rows.times)
         if triple := self.group.main.columns.sensors.get(kind):
             if kind != "gyro" or self._has_gyro_cells(rows):
-                return rows.table.finite_columns(triple.columns), np.ones(count, bool)
+                axes = rows.table.finite_columns(triple.columns)
+                if kind in ACCELERATIONS and (zero := self.group.main.options.zero_counts):
+                    axes = [axis - zero for axis in axes]
+                return axes, np.ones(count, bool)
         elif side := self._sides[kind].get(rows.key):
             return side.at(rows.times)
         return np.zeros((3, count)), np.zeros(count, bool)
@@ -138,7 +156,7 @@ class Assembler:
             self.findings.note("Gravity is recorded apart, and was added to the acceleration.")
         if rotation is not None:
             check_gravity_is_not_gyro(main, level, rotation)
-        per_g = scales.per_g(main, kind, level)
+        per_g = scales.per_g(main, kind, level, acceleration)
         per_dps = None
         if source and rotation is not None and present is not None:
             if not present.any():
@@ -146,6 +164,8 @@ class Assembler:
             per_dps = scales.per_dps(source, rotation[present], acceleration[present] / per_g)
             # Raw counts of an unknown scale tell nothing.
             rotation = rotation / (per_dps or 1) if per_dps or not is_whole(rotation) else None
+        if per_dps and rotation is not None and main.options.zero_counts:
+            check_gyro_offset(main, rotation)
         check_guessed_gyro(main, rotation)
         scales.ask(main)
         check_guessed_peak(main, acceleration / per_g)

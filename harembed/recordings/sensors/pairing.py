@@ -83,7 +83,7 @@ def _without_second_sensors(tables: list[SensorFile], findings: Findings) -> lis
 def _family(table: SensorFile) -> tuple[str, ...]:
     if table.rows_of is not None or (table.acceleration and "gyro" in table.columns.sensors):
         return (table.file.name, "")
-    return without_sensor(table.file)
+    return table.family or without_sensor(table.file)
 
 
 def _join_lone_pairs(families: dict[tuple[str, ...], list[SensorFile]]) -> None:

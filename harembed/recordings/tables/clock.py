@@ -21,6 +21,11 @@ _EPOCHS_S = (1e9, 4e9)
 # Less than a factor of 1,000 apart, so that one unit at most gives a rate between them.
 _PLAUSIBLE_HZ = (2.0, 900.0)
 _FASTEST_IN_SECONDS_HZ = 20_000
+# No sensor that is read gives two samples so close together.
+_SAME_MOMENT_S = 0.9 / _FASTEST_IN_SECONDS_HZ
+_LONGEST_BATCH_S = 2.5
+# Day 0 of a spreadsheet and of MATLAB, in days before 1970.
+_DAYS_BEFORE_1970 = (25_569, 719_529)
 _COUNTER_PERIODS = (2.0**16, 2.0**24, 2.0**31, 2.0**32)
 _CLOCK_PERIODS = (3600.0, DAY_S / 2, float(DAY_S))
 # How far back a row may lie and still be one that was written late, not a restart.
@@ -52,7 +57,11 @@ def ticks_or_nan(table: Table, column: int) -> Floats:
 
 
 def seconds_in(text: str) -> float:
-    return float(_seconds(pl.Series([text], dtype=pl.String))[0])
+    return float(seconds_in_each([text])[0])
+
+
+def seconds_in_each(texts: Sequence[str]) -> Floats:
+    return _seconds(pl.Series(texts, dtype=pl.String))
 
 
 def _seconds(texts: pl.Series) -> Floats:
@@ -86,6 +95,12 @@ def epoch_unit(ticks: float) -> str | None:
     return next((unit for unit in _TICK_UNITS if low <= ticks / PER_SECOND[unit] < high), None)
 
 
+def days_shift_s(day: float) -> float:
+    """What makes seconds since 1970 of a time in days, if that is a date of our time."""
+    shifts = (-float(days * DAY_S) for days in _DAYS_BEFORE_1970)
+    return next((shift for shift in shifts if epoch_unit(day * DAY_S + shift) == "s"), 0.0)
+
+
 def mean_step(ticks: Floats) -> float:
     """Repeated timestamps count, gaps and steps back do not. Zero if time never advances."""
     steps = np.diff(ticks)
@@ -98,7 +113,7 @@ def unit_of_ticks(ticks: Floats) -> str | None:
     """The one unit that makes the rate that of a motion sensor."""
     if not (step := mean_step(ticks)):
         return None
-    rates = {unit: PER_SECOND[unit] / step for unit in _TICK_UNITS}
+    rates = {unit: PER_SECOND[unit] / step for unit in (*_TICK_UNITS, "days")}
     dated = epoch_unit(float(np.median(ticks)))
     # A counter since power-on may pass for a date; the rate then tells them apart.
     if dated and 0.9 < rates[dated] < _FASTEST_IN_SECONDS_HZ:
@@ -107,6 +122,21 @@ def unit_of_ticks(ticks: Floats) -> str | None:
     if low <= rates["s"] <= _FASTEST_IN_SECONDS_HZ:
         return "s"
     return next((unit for unit, rate in rates.items() if low <= rate <= high), None)
+
+
+def _by_batch(times: Floats) -> Floats:
+    """Samples that arrive in batches are stamped almost alike. Each gets its batch's first time."""
+    steps = np.diff(times)
+    if not steps.size or steps.min() < 0 or np.median(steps) >= _SAME_MOMENT_S:
+        return times
+    short = steps[(steps > 0) & (steps < _LONGEST_BATCH_S)]
+    if not short.size:
+        return times
+    pauses = steps > np.quantile(short, 0.5, weights=short, method="inverted_cdf") / 4
+    is_batched = pauses.sum() >= 3 and steps[~pauses].sum() < 0.1 * short.sum()
+    if not is_batched or len(times) > _PLAUSIBLE_HZ[1] * short.sum():
+        return times
+    return np.asarray(times[np.r_[True, pauses]][np.r_[0, np.cumsum(pauses)]])
 
 
 @dataclass
@@ -151,10 +181,10 @@ class Clock:
         """The times to use, and the rows that they belong to if not all in their order."""
         rows = None
         steps = np.diff(times)
-        if steps.size and steps.min() <= 0:
+        if steps.size and steps.min() < _SAME_MOMENT_S:
             in_order = self._in_order(times, steps)
             rows = self._without_copies(in_order, times, table.numbers(measured))
-            times = self._spread(times[rows])
+            times = self._spread(_by_batch(times[rows]))
         self._last_s = float(times[-1])
         return times, rows
 

@@ -4,20 +4,22 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from harembed.errors import InputError, listing, unknown_name
 from harembed.recordings.options import ReadOptions
 from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.dialect import CLOCK, NUMBER, Dialect, NoTable
 from harembed.recordings.tables.file_names import HIGH_G, sensor_of_file
-from harembed.recordings.tables.header import PER_DPS, PER_G, Meaning, Sensor, meaning
+from harembed.recordings.tables.header import PER_DPS, PER_G, Meaning, Sensor, meaning, words_of
 from harembed.recordings.tables.headerless import AXES, NAME_IN_ORDER, TEXT_ROLES, guess_names
 from harembed.recordings.tables.table import column_name
+from harembed.recordings.tables.time_column import time_column
 
 ACCELERATIONS: tuple[Sensor, ...] = ("total", "accel", "linear")
 
 _ROLES = ("time", *AXES, *TEXT_ROLES)
-_STEP = re.compile("delta|diff|interval|period")
+_NAMELESS = re.compile(r"|Unnamed: \d+")
 _BY_NAME = "Choose with --columns, such as --columns 'ax=NAME,ay=NAME,az=NAME'."
 
 
@@ -36,7 +38,7 @@ class Triple:
 @dataclass(frozen=True)
 class Columns:
     """`names` are those that the roles were read from. `unnamed` is a triple whose sensor differs
-    from row to row, as the column `texts["sensor"]` says."""
+    from row to row, as the column `texts["sensor"]` says. `doubts` are for the user to check."""
 
     names: tuple[str, ...]
     time: int | None
@@ -45,6 +47,7 @@ class Columns:
     texts: dict[str, int]
     unnamed: Triple | None = None
     guessed: bool = False
+    doubts: tuple[str, ...] = ()
 
 
 def find_columns(
@@ -68,6 +71,7 @@ def find_columns(
             replace(given, unit=given.unit or stated_unit)
             for given, stated_unit in zip(meanings, stated, strict=True)
         ]
+    meanings = _with_shared_units(meanings)
     if by_role:
         meanings = _with_roles(file, dialect, meanings, by_role)
     texts = _text_columns(meanings)
@@ -78,12 +82,72 @@ def find_columns(
     for at in texts.values():
         if meanings.count(meanings[at]) > 1:
             raise _twice(file, names[at])
-    time = _time_column(dialect, meanings, bool(in_order))
-    sensors, unnamed = _sensors(file, dialect, names, meanings, "sensor" in texts)
+    doubts = []
+    if "label" not in texts and not in_order and _ends_with_labels(dialect, meanings):
+        texts["label"] = dialect.width - 1
+        doubts.append(
+            "The last column has no name, and was taken as the label. If it is not, give it a name."
+        )
+    keys = [at for role, at in texts.items() if role != "label"]
+    time = time_column(dialect, meanings, keys, bool(in_order) or "time" in by_role)
+    try:
+        sensors, unnamed = _sensors(file, dialect, names, meanings, "sensor" in texts)
+    except InputError:
+        if "ax" not in by_role or "gx" in by_role:
+            raise
+        meanings = _with_one_gyro(names, meanings)
+        sensors, unnamed = _sensors(file, dialect, names, meanings, "sensor" in texts)
+        if "gyro" not in sensors:
+            doubts.append(
+                "The gyroscopes were left out, as no one of them is named like the accelerometer. "
+                "To use one, add gx=NAME,gy=NAME,gz=NAME to --columns."
+            )
     if not unnamed:
         texts.pop("sensor", None)
     time_unit = None if time is None else meanings[time].unit
-    return Columns(tuple(names), time, time_unit, sensors, texts, unnamed, guessed)
+    return Columns(tuple(names), time, time_unit, sensors, texts, unnamed, guessed, tuple(doubts))
+
+
+def _with_shared_units(meanings: list[Meaning]) -> list[Meaning]:
+    """In "x, y, z (m/s2)" the unit is that of all three."""
+    meanings = list(meanings)
+    for at in range(len(meanings) - 2):
+        three = meanings[at : at + 3]
+        units = [named.unit for named in three if named.unit]
+        if len(units) == 1 and {named.axis for named in three} == set("xyz"):
+            is_triple = len({named.stem for named in three}) == 1
+            in_turn = sum(bool(named.axis) for named in meanings[:at]) % 3 == 0
+            if is_triple and in_turn:
+                meanings[at : at + 3] = [replace(named, unit=units[0]) for named in three]
+    return meanings
+
+
+def _ends_with_labels(dialect: Dialect, meanings: list[Meaning]) -> bool:
+    """Whether the header has no name for a last column of words or classes' numbers that last."""
+    if not dialect.names or meanings[-1].axis or not _NAMELESS.fullmatch(dialect.names[-1]):
+        return False
+    cells = [row[-1] for row in dialect.sample]
+    changes = sum(before != after for before, after in pairwise(cells))
+    classes = (
+        cell.isdecimal() or not (NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell)) for cell in cells
+    )
+    return any(cells) and all(classes) and changes <= len(cells) / 8 and not meanings[-1].is_time
+
+
+def _with_one_gyro(names: Sequence[str], meanings: list[Meaning]) -> list[Meaning]:
+    """Without the gyroscopes that are not named for the accelerometer's place, as hip_gyro_x is
+    for that of hip_acc_x."""
+
+    def place(at: int) -> set[str]:
+        name = names[at] if at < len(names) else ""
+        words = (word for word in words_of(name) if word in meaning(name).stem)
+        return {word for word in words if not meaning(word).sensor and word not in set("xyz")}
+
+    wanted = [place(at) for at, named in enumerate(meanings) if named.sensor in ACCELERATIONS]
+    gyros = [at for at, named in enumerate(meanings) if named.axis and named.sensor == "gyro"]
+    kept = [at for at in gyros if place(at) in wanted]
+    spare = set(gyros) - set(kept if len(kept) == 3 else ())
+    return [meaning("") if at in spare else named for at, named in enumerate(meanings)]
 
 
 def given_columns(options: ReadOptions) -> tuple[tuple[str, ...], dict[str, str]]:
@@ -206,34 +270,6 @@ def _text_columns(meanings: list[Meaning]) -> dict[str, int]:
         if fitting := [rank for rank in ranks if rank is not None]:
             texts[role] = ranks.index(min(fitting))
     return texts
-
-
-def _time_column(dialect: Dialect, meanings: list[Meaning], all_named: bool) -> int | None:
-    """Of several, one that advances on most rows; then one that other files can share, which time
-    since the file began is not; then a number rather than text."""
-
-    def faults(at: int) -> tuple[bool, ...]:
-        cells = [row[at] for row in dialect.sample]
-        readable = any(NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell) for cell in cells[:2])
-        coarse = len(set(cells)) < 0.6 * len(cells)
-        is_elapsed = "elapsed" in meanings[at].stem
-        return (
-            not readable,
-            len(set(cells)) == 1,
-            coarse,
-            is_elapsed,
-            not NUMBER.fullmatch(cells[0]),
-        )
-
-    named = [
-        at for at, column in enumerate(meanings) if column.is_time and not _STEP.search(column.stem)
-    ]
-    clocks = (
-        at
-        for at, cell in enumerate(dialect.sample[0])
-        if CLOCK.fullmatch(cell) and meanings[at].rank_as("label") is None
-    )
-    return min(named or ([] if all_named else clocks), key=faults, default=None)
 
 
 def _twice(file: SourceFile, name: str) -> InputError:

@@ -8,7 +8,7 @@ import polars as pl
 
 from harembed.arrays import Bools, Floats
 from harembed.errors import InputError
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
 from harembed.recordings.limits import MAX_DAMAGED_SHARE
 from harembed.recordings.tables.clock import A_TIME
 from harembed.recordings.tables.table import Table
@@ -65,7 +65,7 @@ class Damage:
             self._first = fault
         few = self._dropped <= _ALWAYS_ALLOWED and 2 * self._dropped < self._rows
         if not few and self._dropped > MAX_DAMAGED_SHARE * self._rows:
-            raise InputError(
+            raise Damaged(
                 f"{self._first} In all, {self._dropped:,} of {self._rows:,} rows are damaged, and "
                 f"at most {MAX_DAMAGED_SHARE:.0%} are dropped."
             )

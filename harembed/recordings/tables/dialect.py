@@ -5,13 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice
 
 from harembed.errors import InputError
 from harembed.recordings.findings import Findings
 from harembed.recordings.limits import MAX_COLUMNS, MAX_TITLE_LINES
 from harembed.recordings.source import SourceFile
-from harembed.recordings.tables.header import meaning, unit_named
+from harembed.recordings.tables.header import PER_DPS, PER_G, PER_SECOND, meaning, unit_named
 from harembed.recordings.tables.lines import PAIR, plain, records
 from harembed.recordings.tables.text import text_blocks
 
@@ -40,10 +40,20 @@ class OtherFormat(NoTable):
 
 
 @dataclass(frozen=True)
+class Window:
+    """Of the `cells` of a line, those that make each of its rows. With `guessed`, only the values
+    told which is which."""
+
+    cells: int
+    rows: Sequence[Sequence[int]]
+    guessed: bool
+
+
+@dataclass(frozen=True)
 class Dialect:
     """`names` is empty without a header. `keys` are those of lines written as "key: value".
     `sample` holds some of the first rows, and `top` the text down to the second of them. With
-    `unrolled`, each line holds a window of that many rows."""
+    `window`, each line holds several rows."""
 
     separator: str
     decimal_comma: bool
@@ -54,7 +64,11 @@ class Dialect:
     width: int
     sample: Sequence[Sequence[str]]
     top: str = ""
-    unrolled: int = 0
+    window: Window | None = None
+
+    @property
+    def line_width(self) -> int:
+        return self.window.cells if self.window else self.width
 
 
 @dataclass(frozen=True)
@@ -94,14 +108,14 @@ def sniff(
     titles = [row for row in above if header is None or row.line < header.line]
     if keys:
         names = ("time",) * (width - len(keys)) + keys
+    elif names and _has_nameless_end(names, data):
+        names += ("",) * (max(row.filled for row in data) - len(names))
     width = len(names) or width
-    if names:  # Without a header, a wide line may be a whole window.
-        check_width(file, width)
     _check_grouping(file, data)
     return Dialect(
         separator,
         _has_decimal_commas([cell for row in data for cell in row.cells]),
-        header.last_line + 1 if header else data[0].line,
+        _first_line(header, above) if header else data[0].line,
         sum(not is_dashes(row.cells) for row in titles),
         names,
         keys,
@@ -202,25 +216,42 @@ def _is_comment(cells: Sequence[str]) -> bool:
     return cells[0].startswith(COMMENT_MARKS) and bool(re.match(r"(#|//|%)(\s|$)", cells[0]))
 
 
+def _first_line(header: _Row, above: list[_Row]) -> int:
+    """More of the title may follow the header, down to a mark such as @DATA."""
+    marks = (row for row in above if row.cells[0].startswith("@") and not row.measures)
+    return max(row.last_line for row in (header, *marks)) + 1
+
+
+def _has_nameless_end(names: Sequence[str], data: list[_Row]) -> bool:
+    """Whether the rows have one more filled cell than the header has names, and it is their last.
+    It may as well be their first, as R writes a row's number, or come of a stray separator."""
+    beyond = [[cell for cell in row.cells[len(names) :] if cell] for row in data]
+    if max(map(len, beyond)) != 1:
+        return False
+    last = meaning(names[-1])
+    if any(last.rank_as(role) is not None for role in ("label", "subject", "recording")):
+        return False
+    extra = [cells[0] for cells in beyond if cells]
+    if not any(map(NUMBER.fullmatch, extra)):
+        return not last.axis or bool(NUMBER.fullmatch(data[0].cells[len(names) - 1]))
+    has_points = any("." in cell for row in data for cell in row.cells[: len(names)])
+    numbered = [row.cells[0] for row in data[:3]] == ["1", "2", "3"]
+    few = len(set(extra)) <= len(extra) / 8
+    return has_points and few and not numbered and all(map(str.isdecimal, extra))
+
+
 def _header(above: list[_Row], first: _Row) -> tuple[_Row | None, tuple[str, ...]]:
     """The nearest row that names three axes, or else the nearest row of as many words as the
-    data has cells. A row of units under it belongs to it."""
-
-    def names(row: _Row) -> list[str]:
-        cells = [re.sub(r"^(#|//|%)+\s*", "", row.cells[0]), *row.cells[1:]]
-        if len(cells) > len(first.cells):
-            # Spaces that separate cells also cut "# time (s)" into three.
-            if _is_comment(row.cells) and not cells[0]:
-                del cells[0]
-            cells = re.sub(r"\0(?=[(\[])", " ", "\0".join(cells)).split("\0")
-        return [" ".join(cell.split()) for cell in cells]
+    data has cells. A row of units under it belongs to it, and may stand in for it."""
 
     def is_units(row: _Row) -> bool:
         units = sum(1 for cell in row.cells if unit_named(cell) or cell in ("-", "[-]"))
-        return units >= 3 and not row.measures
+        return units >= 3 and row.measures <= 1
 
     nearest = [row for row in reversed(above) if not is_units(row)]
-    with_axes = (row for row in nearest if sum(1 for name in names(row) if meaning(name).axis) >= 3)
+    with_axes = (
+        row for row in nearest if sum(1 for name in _names(row, first) if meaning(name).axis) >= 3
+    )
     as_wide = (
         row
         for row in nearest
@@ -231,16 +262,48 @@ def _header(above: list[_Row], first: _Row) -> tuple[_Row | None, tuple[str, ...
     )
     header = next(with_axes, None) or next(as_wide, None)
     if header is None:
-        return None, ()
-    found = names(header)
+        alone = above and is_units(above[-1]) and _named_by_units(above[-1].cells)
+        return (above[-1], alone) if alone else (None, ())
+    found = _names(header, first)
     under = next((row for row in above if row.line > header.line), None)
     if under is None or not is_units(under):
         return header, tuple(found)
-    units = [re.sub(r"[()\[\]]", "", cell).strip("-") for cell in under.cells] + [""] * len(found)
+    units = [re.sub(r"[()\[\]#]", "", cell).strip("- ") for cell in under.cells] + [""] * len(found)
     joined = (
         f"{name} ({unit})" if unit else name for name, unit in zip(found, units, strict=False)
     )
     return _Row(header.line, under.last_line, header.cells, 0), tuple(joined)
+
+
+def _names(row: _Row, first: _Row) -> list[str]:
+    """A comment may lead in to the names, and part them in a way of its own. Prose gives none."""
+    text = "\0".join(row.cells)
+    is_comment = text.startswith(COMMENT_MARKS)
+    if is_comment:
+        text = re.sub(r"^(#|//|%)+ *", "", text)
+        if len(row.cells) > len(first.cells):
+            text = text.removeprefix("\0")
+        text = re.sub(r"^[^\W\d_]+([ \0][^\W\d_]+){0,2} ?(:[ \0]|:(?=\w+[,;\0])|= )", "", text)
+    if len(row.cells) > len(first.cells):  # Spaces that separate cells also cut "time (s)" in two.
+        text = re.sub(r"\0(?=[(\[])", " ", text)
+    ways = [text.split("\0")]
+    if is_comment:
+        ways += [re.split(marks, text) for marks in (r"[,;|\t]", r"[ \0]+(?![(\[])")]
+    cells = next((cells for cells in ways if len(cells) == len(first.cells)), ways[0])
+    names = [" ".join(cell.replace("\0", " ").split()) for cell in cells]
+    return [] if is_comment and any(names[len(first.cells) :]) else names
+
+
+def _named_by_units(cells: Sequence[str]) -> tuple[str, ...]:
+    """Three columns of a motion's unit are its x, y and z. Empty if there is no acceleration."""
+    names: list[str] = []
+    for unit, alike in groupby(map(unit_named, cells)):
+        count = len(list(alike))
+        if count == 3 and (unit in PER_G or unit in PER_DPS):
+            names += [f"{axis} ({unit})" for axis in "xyz"]
+        else:
+            names += [f"time ({unit})" if unit in PER_SECOND else "-"] * count
+    return tuple(names) if any(meaning(name).unit in PER_G for name in names) else ()
 
 
 def _keys(head: str) -> tuple[str, ...]:

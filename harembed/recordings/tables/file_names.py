@@ -5,16 +5,24 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from harembed.recordings.source import SourceFile
-from harembed.recordings.tables.header import Sensor, sensor_named
+from harembed.recordings.tables.header import (
+    FOREIGN_ACCELERATION,
+    FOREIGN_FIELD,
+    FOREIGN_GRAVITY,
+    FOREIGN_ROTATION,
+    Sensor,
+    sensor_named,
+)
 
 # Whole words, unlike in a header: a file may well be called "soccer" or "magnolia".
 _MOTION = re.compile(
-    r"(total|linear|user|lin)?(acc|accel|ac+el[eé]r\w+|beschleunigung\w*)|g[iy]r(o|os[ck]op\w*)?"
-    r"|total|linear|gravity|uncalibrated"
+    r"(total|linear|user|lin|l)?(acc[elm]?|accel|ac+el[eé]r\w+)|g[iy]r(m|o|os[ck][oó]p\w*)?"
+    r"|total|lin[eé]a(re?|l|ire)|liniowe|линейное|선형|lacm|gravity|grav|grvm|uncalibrated"
+    rf"|(线性|線形)?({FOREIGN_ACCELERATION}|{FOREIGN_ROTATION}|{FOREIGN_GRAVITY})\w*"
 )
 _OTHER = re.compile(
-    r"mag|magnet(ometer|ic)\w*|orientation|vector|quaternions?|euler|compass|barometer|location"
-    r"|gps|meta(data)?"
+    rf"mag[mn]?|地?({FOREIGN_FIELD})\w+|orientation|rotm|vector|quaternions?|euler|compass"
+    r"|barometer|location|gps|meta(data)?"
 )
 HIGH_G = re.compile(r"(?i)hi(gh)?[ _-]?g(?=acc|[^a-z]|$)")
 # An accelerometer for shocks, or the acceleration turned to the earth's frame.
@@ -41,8 +49,8 @@ def without_device(file: SourceFile) -> tuple[str, ...]:
 def sensor_of_file(file: SourceFile) -> Sensor | None:
     """From the words of the file's name, or else from a folder that is named as a sensor is."""
     path = PurePosixPath(file.name)
-    folder = _words(path.parent.name)
-    for words in (_words(path.stem), folder if len(folder) == 1 else []):
+    folder = name_words(path.parent.name)
+    for words in (name_words(path.stem), folder if len(folder) == 1 else []):
         if sensor := sensor_named("".join(filter(_MOTION.fullmatch, words))):
             return sensor
         if any(map(_OTHER.fullmatch, words)):
@@ -53,9 +61,9 @@ def sensor_of_file(file: SourceFile) -> Sensor | None:
 def without_sensor(file: SourceFile) -> tuple[str, ...]:
     """The parts of the path, without the words for a sensor and its rate."""
     path = re.sub(r"(?i)[\d.]+ ?hz", "", str(PurePosixPath(file.name).with_suffix("")))
-    parts = map(_words, path.split("/"))
+    parts = map(name_words, path.split("/"))
     return tuple(" ".join(word for word in words if not _MOTION.fullmatch(word)) for words in parts)
 
 
-def _words(name: str) -> list[str]:
+def name_words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

@@ -14,7 +14,7 @@ Sensor = Literal["total", "accel", "linear", "gravity", "gyro", "other"]
 # How many of each unit make one g, one degree a second, and one second.
 PER_G = {"g": 1.0, "m/s2": STANDARD_GRAVITY, "mg": 1e3, "cm/s2": 100 * STANDARD_GRAVITY}
 PER_DPS = {"deg/s": 1.0, "rad/s": pi / 180, "mdeg/s": 1e3}
-PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9, "min": 1 / 60}
+PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9, "min": 1 / 60, "days": 1 / 86_400}
 
 _SPELLINGS = {
     "g": "g gs gforce",
@@ -29,23 +29,31 @@ _SPELLINGS = {
     "us": "us usec micros microsecond microseconds",
     "ns": "ns nsec nano nanos nanosecond nanoseconds",
     "min": "min minutes",
+    "days": "days",
     "counts": "lsb count counts adc",
-    "other": "ut gauss mgauss deg degrees rad hpa",
+    "other": "ut microtesla gauss mgauss mga deg degrees rad hpa mbar degc degf celsius kelvin",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
-_ACCELERATION = "acc(?!ura)|acel|beschleunig|versnel|przyspiesz|ускорен|加速度|가속도"
+# Stems in other languages, which are no part of everyday words.
+FOREIGN_ACCELERATION = "beschleunig|versnel|przyspiesz|akceler|ivme|ускорен|акселером|加速度|가속도"
+FOREIGN_ROTATION = "[zżj][iy]rosk|drehrate|гироскоп|陀螺|角速度|ジャイロ|자이로"
+FOREIGN_GRAVITY = "schwerkraft|zwaartekracht|grawitac|гравитац|重力|중력"
+FOREIGN_FIELD = "magn[eé]t|manyet|магнит|磁|자기장"
+_ACCELERATION = f"acc(?!ura)|acel|{FOREIGN_ACCELERATION}"
 # The first that fits a name, with all but its letters removed.
 _SENSORS: tuple[tuple[Sensor, str], ...] = (
     ("other", "magn|^m$|^mag|mag$|compass|orient|euler|angle|quat|attitude|bias|drift|angularacc"),
+    ("other", f"{FOREIGN_FIELD}|^(azimuth|pitch|roll|yaw)$"),
     (
         "gyro",
-        "gyr|giro|^(gy?|w)$|omega|rot(ation)?rate|ang(ular)?(vel|rate|speed)|гироскоп|陀螺|角速度",
+        f"gyr|giro|^(gy?|w)$|omega|rot(ation)?rate|ang(ular)?(vel|rate|speed)|{FOREIGN_ROTATION}",
     ),
     ("total", "^gf$|gforce|total.*acc|acc.*total|(including|with)g(ravity)?$"),
-    ("linear", f"(lin[eé]|^lin|user|body|free|线性|линейн).*({_ACCELERATION})|^lin(ear)?a?$|^lacc"),
-    ("linear", "acc.*(linear|user|(without|no|excluding)g(ravity)?$)"),
-    ("gravity", "grav"),
+    ("linear", f"(lin[eé]|^lin|user|body|free|线性|線形|선형|линейн).*({_ACCELERATION})"),
+    ("linear", f"({_ACCELERATION}).*(lin[eé]a[ril]|liniow|user|(without|no|excluding)g(ravity)?$)"),
+    ("linear", "^lin(ear)?a?$|^lac[cm]"),
+    ("gravity", f"grav|^grv|{FOREIGN_GRAVITY}"),
     ("accel", f"{_ACCELERATION}|^ac?$"),
     ("other", "^(pos|vel|rot|loc|gps|baro|pressure|light|proxim|pedom|micro|meta|annot|batter)"),
 )
@@ -104,7 +112,7 @@ def meaning(name: str) -> Meaning:
                 break
     if _TIME.search(" ".join(words)) or (len(words) == 1 and _UNITS.get(words[0]) in PER_SECOND):
         stated = (_UNITS[word] for word in words if _UNITS.get(word) in PER_SECOND)
-        if not set(words) & set("xyz"):
+        if not set(words) & set("xyz") and unit in (None, "counts", *PER_SECOND):
             return Meaning("".join(words), None, unit or next(stated, None), True)
     words = [word for word in words if word not in ("axis", "raw", "value", "values", "in")]
     words, axis = _without_axis(words, unit in PER_G or unit in PER_DPS)

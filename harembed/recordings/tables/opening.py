@@ -42,7 +42,10 @@ def open_table(
     if device.refusal:
         raise OtherFormat(f"{file.name} {device.refusal}")
     in_order, by_role = given_columns(options)
-    dialect = unrolled(_below_titles(dialect, device), len(in_order))
+    dialect = unrolled(_below_titles(dialect, device), in_order)
+    if dialect.window and in_order:  # The label need not be named again.
+        given = [*in_order, *dialect.names[len(in_order) :]]
+        options = options.model_copy(update={"columns": given})
     check_width(file, dialect.width)
     columns = find_columns(file, dialect, options, _names(dialect, device, bool(by_role)))
     whole = SensorFile(file, dialect, columns, _with_those_of(device, options), device.name)

@@ -86,7 +86,7 @@ def _parsed_blocks(
         return (
             rows,
             found_ahead,
-            None if dialect.unrolled else _parse_regular(rows, dialect, numeric),
+            None if dialect.window else _parse_regular(rows, dialect, numeric),
         )
 
     early = Findings()
@@ -176,7 +176,7 @@ def _parse_irregular(
     """Row by row: with empty rows, comments, repeated headers, or a fault to be located.
     `above` is handed on from block to block, for the next row."""
     width, names = dialect.width, list(dialect.names)
-    whole = width * (dialect.unrolled or 1)
+    whole, window = dialect.line_width, dialect.window
     rows, lines, aboves, misfits = [], [], [], {}
     line, last_end = first_line - 1, 0
     try:
@@ -195,14 +195,14 @@ def _parse_irregular(
                 place = f"{file.name}, line {line}"
                 findings.count("Comments and repeated headers among the rows", 1, place, warn=False)
                 continue
-            if any(cells[whole:]) or (dialect.unrolled and len(cells) < whole):
+            if any(cells[whole:]) or (window and len(cells) < whole):
                 misfits[line] = len(cells)
             if len(cells) != whole:
                 cells = (cells + [""] * whole)[:whole]
-            if dialect.unrolled:
-                rows += [cells[at : at + width] for at in range(0, whole, width)]
-                lines += [line] * dialect.unrolled
-                aboves += [DASHES] + [0] * (dialect.unrolled - 1)
+            if window:
+                rows += [[cells[at] for at in row] for row in window.rows]
+                lines += [line] * len(window.rows)
+                aboves += [DASHES] + [0] * (len(window.rows) - 1)
             else:
                 rows.append(cells)
                 lines.append(line)

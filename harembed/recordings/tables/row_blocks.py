@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from harembed.errors import InputError
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
 from harembed.recordings.limits import MAX_LINE_BYTES
 from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.dialect import COMMENT_MARKS, NUMBER, Dialect, is_dashes
@@ -79,7 +79,7 @@ def _open_quote(block: bytes, separator: str) -> int | None:
 
 
 def unclosed_quote(file: SourceFile, line: int) -> InputError:
-    return InputError(f"{file.name}, line {line}: a quote is never closed. Close or remove it.")
+    return Damaged(f"{file.name}, line {line}: a quote is never closed. Close or remove it.")
 
 
 def _is_cut_off(block: bytes, start: int, dialect: Dialect) -> bool:

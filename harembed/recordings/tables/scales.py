@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from harembed.arrays import Floats
 from harembed.errors import InputError, listing
 from harembed.recordings.findings import Findings
 from harembed.recordings.tables.clock import mean_step, unit_of_ticks
 from harembed.recordings.tables.evidence import Level, is_whole, unit_of_rotation
-from harembed.recordings.tables.header import PER_DPS, PER_G, PER_SECOND, Sensor
-from harembed.recordings.tables.sense import check_counts, check_header, likely_scale
+from harembed.recordings.tables.header import PER_DPS, PER_G, PER_SECOND, Sensor, meaning
+from harembed.recordings.tables.sense import check_counts, check_header, likely_scale, offset_advice
 from harembed.recordings.tables.sensor_file import SensorFile
 from harembed.recordings.tables.table import column_name
 
 _MOST_SWUNG_G = 1.85
 _LARGEST_STEADY_G = 16
 _ASSUMED_RATE_HZ = 50
+_FEWEST_STILL = 8
 
 Precedents = dict[tuple[str, tuple[str, ...]], tuple[str, str]]
 """By quantity and header: the unit that the values of a file showed, and that file's name. For
@@ -43,7 +46,10 @@ class Scales:
                 basis = "as given" if options.recorded_rate else "as the top of the file says"
                 self.findings.note(f"The rate is {source.rate_hz:g} Hz, {basis}.")
             else:
-                self._questions.append(("has no time column", "the rate with --recorded-rate HZ"))
+                cause = "has no time column"
+                if named := [name for name in source.columns.names if meaning(name).is_time]:
+                    cause += f" ({listing(named)} does not rise)"
+                self._questions.append((cause, "the rate with --recorded-rate HZ"))
             return source.rate_hz or _ASSUMED_RATE_HZ
         name = column_name(source.dialect, column)
         if len(source.clock_fields) > 1:
@@ -52,6 +58,10 @@ class Scales:
                 for clock_field in source.clock_fields
             )
             self.findings.note(f"Time is put together from {names}.")
+            return 1.0
+        if len(ticks) > _FEWEST_STILL and not np.ptp(ticks):
+            cause = f"has the same time in {name!r} on every row"
+            self._questions.append((cause, "the rate with --recorded-rate HZ"))
             return 1.0
         if source.has_clock:
             self.findings.note(f"Time is the clock text in {name!r}.")
@@ -72,8 +82,14 @@ class Scales:
             self.findings.note(f"Time is {name!r}, in {unit} {basis}.")
         return PER_SECOND[unit]
 
-    def per_g(self, source: SensorFile, kind: Sensor, level: Level) -> float:
+    def per_g(self, source: SensorFile, kind: Sensor, level: Level, values: Floats) -> float:
         options, stated = source.options, source.columns.sensors[kind].unit
+        if advice := offset_advice(source, values, level):
+            cause = "has counts that are never negative, as if their zero had an offset"
+            self._questions.append((cause, advice))
+            return level.magnitude
+        if options.zero_counts:
+            self.findings.note(f"{options.zero_counts:g} counts were taken as 0 g.")
         if options.counts_per_g:
             self._say(source, kind, f"at {options.counts_per_g:g} counts per g")
             check_counts(source, kind, level, options.counts_per_g)
@@ -86,7 +102,7 @@ class Scales:
         elif unit is None:
             unit, basis = self._learnt("acceleration", source, level.unit)
         if unit is None:
-            self._ask_for_acceleration(level)
+            self._ask_for_acceleration(level, bool(options.zero_counts))
             return max(level.steady, 1e-9)
         self._say(source, kind, f"in {unit} {basis}")
         return self._plausible(source, level, PER_G[unit])
@@ -174,8 +190,8 @@ class Scales:
             )
         return unit, "by the values"
 
-    def _ask_for_acceleration(self, level: Level) -> None:
-        if level.magnitude > 40:
+    def _ask_for_acceleration(self, level: Level, is_raw: bool) -> None:
+        if is_raw or level.magnitude > 40:
             cause = f"has acceleration of about {level.magnitude:,.0f}, which looks like raw counts"
             remedy = f"the scale with --counts-per-g N ({likely_scale(level)})"
         else:

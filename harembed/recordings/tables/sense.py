@@ -15,6 +15,8 @@ from harembed.recordings.tables.sensor_file import SensorFile
 _LARGEST_G = 1000
 _AT_REST_G = 0.05
 _FEWEST_COUNTS_PER_G = 200
+# Of the magnitude, on every axis. A range of 1.5 g has the least, 0.2 on the axis that points down.
+_LEAST_OFFSET = 0.15
 
 
 def check_header(source: SensorFile, level: Level, stated: str) -> None:
@@ -26,6 +28,39 @@ def check_header(source: SensorFile, level: Level, stated: str) -> None:
             f"{level.steady:.3g}, which is gravity in {shown}. Say which is right with "
             "--accel-unit."
         )
+
+
+def offset_advice(source: SensorFile, acceleration: Floats, level: Level) -> str | None:
+    """For counts whose zero lies in the middle of their range. Signed counts are never negative
+    either while the sensor leans one way, but then gravity lies on a sphere about zero."""
+    options, stated = source.options, source.columns.sensors[source.acceleration or "accel"].unit
+    if options.zero_counts is not None or options.gravity is False or acceleration.min() < 0:
+        return None
+    per_g = options.counts_per_g
+    if not per_g and (not level.whole or options.accel_unit or stated in PER_G or level.unit):
+        return None
+    if not level.magnitude or acceleration.mean(axis=0).min() < _LEAST_OFFSET * level.magnitude:
+        return None
+    moving = float(np.sqrt(acceleration.var(axis=0).sum()))
+    on_sphere = np.linalg.norm(acceleration, axis=1).std() < 0.15 * moving
+    if per_g:
+        is_usual = per_g == 1000 or abs(np.log2(per_g) - round(np.log2(per_g))) < 0.05
+        is_still = moving < 0.03 * level.magnitude
+        error = abs(level.magnitude / per_g - 1)
+        if on_sphere or (error < 0.15 and (is_usual or is_still)) or level.magnitude < 0.7 * per_g:
+            return None
+    elif on_sphere:
+        return None
+    top = 2 ** int(acceleration.max()).bit_length() - 1
+    gravity = float(np.median(np.linalg.norm(acceleration - top / 2, axis=1)))
+    advice = "the count at 0 g with --zero-counts N ("
+    if level.whole and acceleration.min() < top / 2 < acceleration.max():
+        advice += f"{top / 2:g} if the counts run from 0 to {top}; 0 if they are signed)"
+        likely = f" (then about {gravity:.0f})"
+    else:
+        advice += "midway between an axis's counts pointing up and down; 0 if they are signed)"
+        likely = ""
+    return advice if per_g else f"{advice}, and the scale with --counts-per-g N{likely}"
 
 
 def check_counts(source: SensorFile, kind: Sensor, level: Level, per_g: float) -> None:
@@ -89,6 +124,14 @@ def check_gravity_is_not_gyro(source: SensorFile, level: Level, rotation: Floats
 def _shows_gravity(values: Floats) -> bool:
     level = Level.of(values, 50)
     return bool(level.unit or (level.whole and (level.pull or 0) > _FEWEST_COUNTS_PER_G))
+
+
+def check_gyro_offset(source: SensorFile, rotation_dps: Floats) -> None:
+    if rotation_dps.min() >= 0 and is_no_rotation(rotation_dps):
+        raise InputError(
+            f"{source.place}: the gyroscope's counts have an offset too, and --zero-counts is the "
+            "accelerometer's alone. Subtract it in the file, or leave out --counts-per-dps."
+        )
 
 
 def check_guessed_gyro(source: SensorFile, rotation_dps: Floats | None) -> None:

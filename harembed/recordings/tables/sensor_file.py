@@ -1,7 +1,7 @@
 """One table of one or more sensors, read a block at a time and parted by recording."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -34,7 +34,8 @@ class SensorFile:
     """With `rows_of`, it stands for the rows whose sensor column has that value.
 
     `ticks_per_second` and `start_s` are what its device or its title says of the time column, or
-    without one, of the rows. `clock_fields` are the columns of a time that has several."""
+    without one, of the rows. `clock_fields` are the columns of a time that has several. `family` is
+    shared by the files that their values showed to be one recording."""
 
     file: SourceFile
     dialect: Dialect
@@ -45,6 +46,7 @@ class SensorFile:
     ticks_per_second: float | None = None
     start_s: float = 0.0
     clock_fields: tuple[Field, ...] = ()
+    family: tuple[str, ...] = ()
 
     @property
     def acceleration(self) -> Sensor | None:
@@ -70,6 +72,12 @@ class SensorFile:
     def rate_hz(self) -> float | None:
         """Of a table without a time column."""
         return self.options.recorded_rate or (self.ticks_per_second if self.time is None else None)
+
+    def as_sensor(self, kind: Sensor, unit: str | None = None) -> "SensorFile":
+        """Of a table of one sensor, whose header did not say which, or in what unit."""
+        (triple,) = self.columns.sensors.values()
+        sensors = {kind: replace(triple, unit=triple.unit or unit)}
+        return replace(self, columns=replace(self.columns, sensors=sensors))
 
     def ticks(self, table: Table) -> Floats:
         """NaN where they cannot be read."""
@@ -136,8 +144,15 @@ class SensorFile:
             findings.note(f"Cells are separated by {_SEPARATORS[dialect.separator]}{decimals}.")
         if self.device:
             findings.note(f"The table is read as {self.device} writes it.")
-        if dialect.unrolled:
-            findings.note(f"Each line is a window of {dialect.unrolled} samples.")
+        if window := dialect.window:
+            findings.note(f"Each line is a window of {len(window.rows)} samples.")
+            if window.guessed and dialect.names and not self.options.columns:
+                findings.warn(
+                    f"A window's values were taken as {','.join(dialect.names)}. If they are not, "
+                    "name them with --columns."
+                )
+        for doubt in self.columns.doubts:
+            findings.warn(doubt)
         text = "Lines above the table that were skipped"
         findings.count(
             text,

@@ -81,7 +81,7 @@ class Table:
         )
 
     def misfit(self, line: int) -> InputError:
-        expected = self.dialect.width * (self.dialect.unrolled or 1)
+        expected = self.dialect.line_width
         return InputError(
             f"{self.file_name}, line {line}, has {self.misfits[line]} fields where {expected} are "
             "expected. Correct that row, and put quotes round any cell that holds "

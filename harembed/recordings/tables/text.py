@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from harembed.errors import InputError
-from harembed.recordings.findings import Findings
+from harembed.recordings.findings import Damaged, Findings
 from harembed.recordings.limits import MAX_LINE_BYTES
 from harembed.recordings.source import SourceFile
 from harembed.recordings.tables.code_pages import guess_code_page
@@ -78,7 +78,7 @@ def count_lines(block: bytes) -> int:
 
 
 def line_too_long(file: SourceFile, line: int) -> InputError:
-    return InputError(
+    return Damaged(
         f"{file.name}, line {line}, is longer than the limit of {MAX_LINE_BYTES:,} bytes. "
         "Give one sample a line, and close every quote."
     )
@@ -87,7 +87,7 @@ def line_too_long(file: SourceFile, line: int) -> InputError:
 def _transcoded(file: SourceFile, encoding: str | None, size: int) -> Iterator[bytes]:
     """UTF-8 where the encoding is given or marked; otherwise the bytes as they are."""
     head = file.head()
-    encoding = _wide_encoding(head) or (None if head.startswith(codecs.BOM_UTF8) else encoding)
+    encoding = wide_encoding(head) or (None if head.startswith(codecs.BOM_UTF8) else encoding)
     if encoding is None:
         yield from file.chunks(size)
         return
@@ -103,7 +103,7 @@ def _decoder(encoding: str) -> codecs.IncrementalDecoder:
     return codecs.getincrementaldecoder(encoding)()
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
     for mark, name in _WIDE_MARKS:
         if head.startswith(mark):
             return name
@@ -175,7 +175,7 @@ def _without_zero_bytes(file: SourceFile, block: bytes, line: int) -> bytes:
     lines = block.split(b"\n")
     damaged = [at for at, text in enumerate(lines) if b"\0" in text]
     if 4 * len(damaged) > len(lines) or _CONTROLS.search(block[:64]):
-        raise InputError(
+        raise Damaged(
             f"{file.name}, line {line + damaged[0]}, holds a zero byte, so it is not a text file, "
             "or is damaged. Save the recording as CSV, or remove that line."
         )
@@ -206,7 +206,7 @@ def _without_noise(block: bytes, is_utf8: bool) -> bytes:
 
 
 def _not_text(file: SourceFile, line: int) -> InputError:
-    return InputError(
+    return Damaged(
         f"{file.name}, line {line}, is not UTF-8 text. Save the file as CSV in UTF-8, or name "
         "its encoding with --encoding."
     )

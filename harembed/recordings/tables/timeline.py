@@ -9,7 +9,7 @@ import numpy as np
 
 from harembed.arrays import Bools, Floats
 from harembed.recordings.findings import Findings
-from harembed.recordings.tables.clock import Clock, epoch_unit
+from harembed.recordings.tables.clock import Clock, days_shift_s, epoch_unit
 from harembed.recordings.tables.damage import Damage
 from harembed.recordings.tables.header import PER_SECOND
 from harembed.recordings.tables.scales import Scales
@@ -36,14 +36,17 @@ def timed_blocks(
     """`origins_s` is shared by the files of a recording, so that their seconds agree."""
     clocks: dict[Key, Clock] = {}
     column, per_second, from_text = source.time, 0.0, source.has_clock
+    start_s = source.start_s
     for block in _sound_blocks(source, findings):
         if not per_second:
             longest = max((ticks for _, _, ticks in block), key=len)
             per_second = scales.per_second(source, longest)
+            if in_days := per_second == PER_SECOND["days"]:
+                start_s += days_shift_s(longest[0])
         found = []
         for key, table, ticks in block:
             if key not in clocks:
-                dated = PER_SECOND.get(epoch_unit(ticks[0]) or "") == per_second
+                dated = in_days or PER_SECOND.get(epoch_unit(ticks[0]) or "") == per_second
                 # The canonical column is kept as it is, to be read back to the same bits.
                 exact = column is None or source.columns.names[column : column + 1] == ("time_s",)
                 origin = float(ticks[0]) if (from_text or dated) and not exact else 0.0
@@ -53,9 +56,7 @@ def timed_blocks(
             times, rows = clocks[key].repair(clocks[key].seconds(ticks), table, source.measured)
             kept = table if rows is None else table.take(rows)
             unit = None if from_text else per_second
-            found.append(
-                Timed(key, kept, times, origins_s[key] + source.start_s, unit, column is None)
-            )
+            found.append(Timed(key, kept, times, origins_s[key] + start_s, unit, column is None))
         yield found
 
 
@@ -101,7 +102,7 @@ def _sound_blocks(
 def _samples_held(table: Table, damaged: Bools | None) -> Floats:
     """A dropped row keeps its time. Two rows that ran together had two samples, a message none."""
     held = np.ones(len(table))
-    if damaged is None or table.dialect.unrolled:
+    if damaged is None or table.dialect.window:
         return held
     for row in np.flatnonzero(damaged).tolist():
         first, *others = table.cells.row(row)
