@@ -8,11 +8,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from harembed.columns import joined
-from harembed.device.export import TARGETS, Target, check_target, export_files, write_exports
+from harembed.device.export import (
+    TARGETS,
+    Target,
+    check_target,
+    export_files,
+    kept_options,
+    read_manifest,
+)
 from harembed.device.profile.apart import Crashed
 from harembed.device.profile.counter import profile_counter
 from harembed.device.profile.cross import DEFAULT_CORE, CrossCompiler, find_core
 from harembed.device.profile.measure import Profile, profile_model
+from harembed.device.replacing import write_exports
 from harembed.device.verify.verification import (
     Verification,
     find_exports,
@@ -26,6 +34,7 @@ from harembed.evaluation.folds import Split
 from harembed.evaluation.predictions import Predictions
 from harembed.evaluation.scores import Scores
 from harembed.evaluation.streaming import predict_batches
+from harembed.guard import guarded, remember_inputs
 from harembed.keywords import (
     ExportKeywords,
     ReadKeywords,
@@ -38,12 +47,13 @@ from harembed.models.file import ModelLike, load_any_model, load_classifier, loa
 from harembed.models.model import Model
 from harembed.models.stored import StoredModel
 from harembed.models.table import FeatureTable
-from harembed.output import PathLike, atomic_file
+from harembed.output import PathLike, atomic_file, check_file
 from harembed.parallel import using_cores
 from harembed.pipeline.export_settings import ExportSettings
 from harembed.progress import log, needless
 from harembed.recordings import summary
 from harembed.recordings.canonical import write_canonical
+from harembed.recordings.counted_once import counted_once
 from harembed.recordings.load import DataLike, read
 from harembed.recordings.plot import plot_signals
 from harembed.recordings.recording import Dataset
@@ -71,11 +81,15 @@ def load(
 ) -> Dataset:
     """Read recordings, rename the labels in `relabel`, then keep the labels in `only`. The other
     options outrank those of a dataset.toml. `data` may also be a pandas or Polars frame."""
-    dataset = read(data, options)
-    dataset = dataset.relabel(relabel) if relabel else dataset
-    return dataset if only is None else dataset.only(only)
+
+    def choose_labels(dataset: Dataset) -> Dataset:
+        dataset = dataset.relabel(relabel) if relabel else dataset
+        return dataset if only is None else dataset.only(only)
+
+    return read(data, options, choose_labels)
 
 
+@guarded()
 def inspect(data: DataLike, *, plot: PathLike | None = None) -> summary.Summary:
     """What was read, and what was assumed. `plot` is a PNG, SVG or PDF file to draw signals in."""
     dataset = load(data)
@@ -84,8 +98,10 @@ def inspect(data: DataLike, *, plot: PathLike | None = None) -> summary.Summary:
     return summary.summarise(dataset)
 
 
+@guarded()
 def convert(data: DataLike, output: PathLike) -> None:
     """Write the canonical table."""
+    check_file(Path(output))
     dataset = load(data)
     if len(dataset.sources) > 1:
         log.warning(
@@ -124,9 +140,10 @@ def feature_table(
 @spelled_out
 def train(data: DataLike, *, jobs: int | None = None, **options: Unpack[TrainingKeywords]) -> Model:
     """Fit a model on all the recordings."""
-    with using_cores(jobs):
+    with guarded() as inputs, using_cores(jobs):
         experiment = _experiment(data, options)
         model = experiment.train().model
+    remember_inputs(model, inputs)
     for sentence in experiment.advice():
         log.warning(sentence)
     return model
@@ -156,14 +173,15 @@ def crossval(
 def adapt(model: ModelLike, data: DataLike, *, jobs: int | None = None) -> Model:
     """Adjust a trained model to one wearer, from about 20 s of each activity. A model that was
     adapted before keeps that lesson, and adds this one."""
-    loaded = load_classifier(model)
-    loaded.lesson_so_far()  # Refuses a kind that cannot adapt.
-    with using_cores(jobs):
-        dataset = labelled(load(data)).spelled_as(loaded.classes)
+    with guarded() as inputs, using_cores(jobs):
+        loaded = load_classifier(model)
+        loaded.lesson_so_far()  # Refuses a kind that cannot adapt.
+        dataset = labelled(counted_once(load(data))).spelled_as(loaded.classes)
         check_known_labels(loaded, dataset)
         table = loaded.table(dataset).labelled()
     check_has_windows(table)
     adapted = adapting.adapted(loaded, table)
+    remember_inputs(adapted, inputs)
     adapting.review_lesson(adapted, table, dataset.classes)
     return adapted
 
@@ -178,6 +196,7 @@ def predict(
     return joined(filled) if filled else batches[0]
 
 
+@guarded()
 def count(
     model: ModelLike,
     data: DataLike,
@@ -205,10 +224,20 @@ def evaluate(
 
 @spelled_out
 def export(
-    model: ModelLike, output: PathLike, *, target: Target, **options: Unpack[ExportKeywords]
+    model: ModelLike,
+    output: PathLike,
+    *,
+    target: Target | None = None,
+    **options: Unpack[ExportKeywords],
 ) -> None:
-    """Write the recogniser as a C or Java library."""
-    files = export_files(load_any_model(model), target, export_settings(options))
+    """Write the recogniser as a C or Java library. If `model` is an export or build folder, its
+    options hold unless others are given, and so does an export's `target`."""
+    loaded = load_any_model(model)
+    if target is None:
+        if isinstance(model, StoredModel) or not (manifest := read_manifest(Path(model))):
+            raise InputError("An export needs a language. Give --target c or --target java.")
+        target = manifest.target
+    files = export_files(loaded, target, _export_settings(model, target, options))
     write_exports(Path(output), {".": files})
 
 
@@ -248,19 +277,24 @@ def profile(
     **options: Unpack[ExportKeywords],
 ) -> Profile:
     """Run the exported C on an emulated core, on the data or on built-in samples, and measure
-    it."""
+    it. If `model` is an export or build folder, its options hold unless others are given."""
     loaded, compiler = load_any_model(model), CrossCompiler(find_core(mcu), cc)
     dataset = None if data is None else load(data)
+    export = _export_settings(model, "c", options)
     try:
         if isinstance(loaded, Counter):
-            return profile_counter(loaded, dataset, compiler, export_settings(options))
-        return profile_model(loaded, dataset, compiler, export_settings(options))
+            return profile_counter(loaded, dataset, compiler, export)
+        return profile_model(loaded, dataset, compiler, export)
     except Crashed as failure:
         raise InputError(f"Cannot profile for {mcu}: {failure}") from failure
     except (ToolFailed, ToolMissing) as failure:
-        raise InputError(
-            f"Cannot profile for {mcu}: {failure}\nCheck that --cc targets that core."
-        ) from failure
+        hint = "\nCheck that --cc targets that core." if cc else ""
+        raise InputError(f"Cannot profile for {mcu}: {failure}{hint}") from failure
+
+
+def _export_settings(model: ModelLike, target: Target, options: ExportKeywords) -> ExportSettings:
+    given = {name: value for name, value in options.items() if value is not None}
+    return export_settings({**options, **kept_options(model, target), **given})
 
 
 def _experiment(data: DataLike, options: TrainingKeywords, teachable: bool = False) -> "Experiment":

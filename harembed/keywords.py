@@ -240,7 +240,8 @@ class ExportKeywords(TypedDict, total=False):
         ),
     ]
     teachable: Annotated[
-        bool | None, Flag(_EXPORT, "--teachable", "Let the wearer teach it, on the device.")
+        bool | None,
+        Flag(_EXPORT, "--teachable/--no-teachable", "Let the wearer teach it, on the device."),
     ]
 
 

@@ -10,12 +10,18 @@ from pathlib import Path
 from typing import BinaryIO
 
 from harembed.errors import InputError
+from harembed.guard import check_not_input
 
 PathLike = str | os.PathLike[str]
 
 
 def check_file(path: Path) -> None:
-    """Refuse a destination that cannot work, before any long work for it."""
+    """Refuse a destination that cannot work, or that the run reads, before any long work for it."""
+    _check_writable(path)
+    check_not_input(path)
+
+
+def _check_writable(path: Path) -> None:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file to write.")
     check_folder(path.parent)
@@ -47,9 +53,10 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], obsolete: Iterable[str] = ()) -> None:
-    """Write and remove files below a folder: all of them, or on failure none."""
+    """Write and remove files below a folder: all of them, or on failure none. The caller sees to
+    it that each file which is there already is harembed's, which no recording is."""
     for name in files:
-        check_file(folder / name)
+        _check_writable(folder / name)
     with _explained(folder), _staging(folder) as staging:
         for index, content in enumerate(files.values()):
             with (staging / f"new{index}").open("wb") as stream:

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -19,6 +20,10 @@ MACOS = sys.platform == "darwin"
 
 _TIMEOUT_S = 900
 _MOST_LINES = 12
+_NO_SPACE = re.compile(r"NoSpaceLeft|DiskQuota|No space left|quota exceeded")
+_NO_ZIG_CACHE = re.compile(r"cache directory|AppDataDirUnavailable|AccessDenied|ReadOnlyFileSystem")
+# Apart from a missing symbol, the linker names a cached file only if it cannot use it.
+_ZIG_CACHED = re.compile(r"[/\\]o[/\\][0-9a-f]{32}|CacheUnavailable|CacheCheckFailed|check cache")
 
 
 class ToolMissing(RuntimeError):
@@ -126,6 +131,25 @@ def run(command: Sequence[str | Path], timeout_s: float = _TIMEOUT_S) -> str:
     except OSError as failure:
         raise ToolMissing(f"{name} cannot be run: {failure.strerror}. Install it") from failure
     if done.returncode:
-        lines = (done.stderr or done.stdout).decode(errors="replace").strip().splitlines()
-        raise ToolFailed("\n".join([f"{name} failed ({done.returncode})", *lines[:_MOST_LINES]]))
+        said = (done.stderr or done.stdout).decode(errors="replace").strip()
+        lines = [f"{name} failed ({done.returncode})", *said.splitlines()[:_MOST_LINES]]
+        raise ToolFailed(_known_cause(command, said) or "\n".join(lines))
     return done.stdout.decode(errors="replace")
+
+
+def _known_cause(command: Sequence[str | Path], said: str) -> str | None:
+    """A failure that is the computer's and not the code's, in one line with its remedy."""
+    if _NO_SPACE.search(said):
+        return f"the disk is full. Free some space in {tempfile.gettempdir()} and your home folder"
+    if tuple(command[: len(ZIG_CC)]) != ZIG_CC:
+        return None
+    home = os.environ.get("LOCALAPPDATA" if WINDOWS else "XDG_CACHE_HOME") or "~/.cache"
+    folder = os.environ.get("ZIG_GLOBAL_CACHE_DIR") or Path(home, "zig")
+    if _NO_ZIG_CACHE.search(said):
+        return (
+            f"the compiler, Zig, cannot write its cache in {folder}. Set ZIG_GLOBAL_CACHE_DIR to "
+            "a folder that you can write in"
+        )
+    if _ZIG_CACHED.search(said) and "undefined symbol" not in said:
+        return f"the cache of the compiler, Zig, is damaged. Delete {folder}, and it is made again"
+    return None

@@ -1,18 +1,21 @@
 """`build`: from recordings to verified sources and their report, in one call."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from harembed.device.export import TARGETS, Target, check_target, export_files, write_exports
+from harembed.device.export import TARGETS, Target, check_target, export_files
 from harembed.device.profile.cross import INSTALL_MCU, CrossCompiler, find_core, has_mcu_extra
 from harembed.device.profile.measure import Profile, profile_model
+from harembed.device.replacing import check_built, write_exports
 from harembed.device.verify.verification import LANGUAGES, Verification, verify_model
 from harembed.errors import InputError
 from harembed.evaluation.crossval import collected
 from harembed.evaluation.folds import Fold, Split
 from harembed.evaluation.steadiness import steadiness
+from harembed.guard import guarded, remember_inputs
 from harembed.keywords import (
     DEMO_FOLDER,
     BuildKeywords,
@@ -20,7 +23,7 @@ from harembed.keywords import (
     export_settings,
     spelled_out,
 )
-from harembed.models.file import MODEL_FILE
+from harembed.models.file import MODEL_FILE, rescuing
 from harembed.models.model import Model
 from harembed.output import PathLike, check_folder
 from harembed.parallel import under_way, using_cores
@@ -62,15 +65,19 @@ def build(
     for target in targets:
         check_target(target)
         check_folder(folder / target)
+    for name in (MODEL_FILE, REPORT_FILE):
+        check_built(folder / name)
     if split in ("window", "random"):
         raise InputError(
             f"A build cannot be split by {split}. Give subject, source, recording or time."
         )
-    with using_cores(jobs):
+    with guarded() as inputs, using_cores(jobs), ExitStack() as on_failure:
         dataset = read(data)
         experiment = prepare(dataset, training, export)
         check_adapt(adapt, experiment, made := experiment.folds(folds, split))
-        return _build(dataset, experiment, folder, made, split, adapt, targets)
+        built = _build(dataset, experiment, folder, made, split, adapt, targets, on_failure)
+    remember_inputs(built.model, inputs)
+    return built
 
 
 def _build(
@@ -81,12 +88,14 @@ def _build(
     split: Split | None,
     adapt: float | None,
     targets: Sequence[Target],
+    on_failure: ExitStack,
 ) -> Build:
     settings, export = experiment.settings, experiment.budget.export
     with under_way(experiment.start(folds)) as running:
         with using_cores(1):  # The others have the folds.
             trained = experiment.train()
         model = trained.model
+        on_failure.enter_context(rescuing(model))
         if why := model.desktop_only:
             log.warning(f"This model runs on the desktop only, so no C or Java is written. {why}.")
             targets = ()

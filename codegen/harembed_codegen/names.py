@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _LONGEST_IDENTIFIER = 48
 _PLAIN = re.compile(r"[ !#-)+-.0-9:->A-\[\]-~]")
@@ -89,3 +89,10 @@ def java_units(units: Iterable[int]) -> str:
 
 def _escaped(code: int) -> str:
     return chr(code) if _PLAIN.fullmatch(chr(code)) else f"\\{code:03o}"
+
+
+def answer_name(answer: str, classes: Sequence[str]) -> str:
+    """What an answer that is no class is called. It gives way to a class of its name."""
+    while answer in classes:
+        answer = f"({answer})"
+    return answer

@@ -41,7 +41,7 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters.update(
     c_string=names.c_string, java_string=names.java_string, camel=names.camel, pascal=names.pascal
 )
-_TEMPLATES.globals.update(zip=zip, constants=names.constants)
+_TEMPLATES.globals.update(zip=zip, constants=names.constants, answer_name=names.answer_name)
 
 
 def runtime_folder(name: str) -> Path:

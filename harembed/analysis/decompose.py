@@ -9,6 +9,7 @@ from harembed.analysis.movements import KnownMovement
 from harembed.analysis.plots import plot_decomposition
 from harembed.analysis.superposition import Decomposer, Explanation, Movement
 from harembed.arrays import Int16s
+from harembed.guard import guarded
 from harembed.keywords import SEGMENT_RATE_HZ, SEGMENT_WINDOW
 from harembed.models.table import cut_streams
 from harembed.output import PathLike
@@ -46,6 +47,7 @@ def learn_movements(data: DataLike, framing: Framing) -> dict[str, KnownMovement
     }
 
 
+@guarded()
 def decompose(
     data: DataLike,
     *,

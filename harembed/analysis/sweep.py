@@ -12,12 +12,14 @@ from harembed.evaluation.crossval import summarise
 from harembed.evaluation.folds import Split
 from harembed.features.adaptive import smape
 from harembed.features.extract import Batch
+from harembed.guard import guarded
 from harembed.keywords import TrainingKeywords, spelled_out
 from harembed.models.table import cut_streams
 from harembed.output import PathLike
 from harembed.parallel import using_cores
 from harembed.pictures import check_picture
 from harembed.progress import hushed, track
+from harembed.recordings.counted_once import counted_once
 from harembed.recordings.load import DataLike, read
 from harembed.training.experiment import Experiment
 from harembed.training.prepare import prepare
@@ -38,6 +40,7 @@ class SweepPoint:
 
 
 @spelled_out
+@guarded()
 def sweep(
     data: DataLike,
     *,
@@ -51,7 +54,7 @@ def sweep(
     if plot:
         check_picture(Path(plot))
     with using_cores(jobs):
-        dataset = read(data)
+        dataset = counted_once(read(data))  # Here, where the warning is not hushed.
     values = Settings.from_options(options, dataset.has_gyro).sweep
     if not values:
         raise InputError(

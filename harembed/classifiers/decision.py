@@ -1,17 +1,23 @@
 """From one score per class to a label and a confidence. Ties go to the lowest label."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from harembed.arrays import Floats, Int16s, Ints
 from harembed.features import fixed
+from harembed_codegen.names import answer_name
 
 CERTAIN = 255
 UNKNOWN = -1
 QUIET = -2
 NO_CLASS_NAMES = ("quiet", "unknown")
-"""After the classes, these give each label its name by indexing."""
+
+
+def label_names(classes: Sequence[str]) -> tuple[str, ...]:
+    """A label gives its name by indexing these, whether it is a class or not."""
+    return *classes, *(answer_name(answer, classes) for answer in NO_CLASS_NAMES)
 
 
 class Decisions(NamedTuple):

@@ -20,10 +20,9 @@ from harembed.cli.options import Data, ModelName, option
 from harembed.cli.record import record
 from harembed.cli.show import Reply
 from harembed.device.profile.cross import DEFAULT_CORE
-from harembed.errors import InputError
 from harembed.evaluation.streaming import predict_batches, write_batches
 from harembed.keywords import BuildKeywords, ExportKeywords, SignalKeywords, TrainingKeywords
-from harembed.models.file import MODEL_FILE, load_classifier, load_counter
+from harembed.models.file import load_classifier, load_counter, rescuing
 from harembed.output import atomic_file, check_file
 from harembed.progress import unlogged
 from harembed.recipes import read_recipe
@@ -93,7 +92,7 @@ def inspect(data: Data, reading: DataFlags, plot: cli.Plot = None) -> Reply:
 @command
 def convert(data: Data, output: cli.OutputFile, reading: DataFlags) -> Reply:
     """Write the canonical table."""
-    _check_output(output, *data)
+    check_file(output)
     harembed.convert(load(data, reading), output)
     return show.written(output)
 
@@ -107,7 +106,7 @@ def features(
     of: Annotated[str | None, option(None, "Only this model's features.", metavar="MODEL")] = None,
 ) -> Reply:
     """Write the feature table, for other tools."""
-    _check_output(output, *data)
+    check_file(output)
     table = harembed.feature_table(load(data, reading), of=of, **signal)
     with atomic_file(output) as stream:
         table.write_csv(stream)
@@ -119,9 +118,10 @@ def train(
     data: Data, output: cli.OutputFile, reading: DataFlags, training: TrainingKeywords
 ) -> Reply:
     """Fit a model on all the recordings."""
-    _check_output(output, *data)
+    check_file(output)
     model = harembed.train(load(data, reading), **training)
-    model.save(output)
+    with rescuing(model):
+        model.save(output)
     return show.written(output, model)
 
 
@@ -143,9 +143,10 @@ def crossval(
 @parallel_command
 def adapt(model: ModelName, data: Data, output: cli.OutputFile, reading: DataFlags) -> Reply:
     """Adjust a trained model to one wearer, from about 20 s of each activity."""
-    _check_output(output, *data, Path(model), Path(model, MODEL_FILE))
+    check_file(output)
     adapted = harembed.adapt(load_classifier(model), load(data, reading))
-    adapted.save(output)
+    with rescuing(adapted):
+        adapted.save(output)
     return show.written(output, adapted)
 
 
@@ -175,7 +176,7 @@ def predict(
     off by an end of its recording. With - as DATA, it reads a pipe, and writes each label as soon
     as its window is complete."""
     if output:
-        _check_output(output, *data, Path(model))
+        check_file(output)
     loaded = load_classifier(model)
     if data == [Path("-")]:
         return predict_pipe(loaded, reading, events, output)
@@ -206,7 +207,10 @@ command(live)
 
 @command
 def export(
-    model: ModelName, output: cli.OutputFolder, target: cli.Language, exporting: ExportKeywords
+    model: ModelName,
+    output: cli.OutputFolder,
+    exporting: ExportKeywords,
+    target: cli.Language = None,
 ) -> Reply:
     """Write the recogniser as a C or Java library."""
     harembed.export(model, output, target=target, **exporting)
@@ -288,12 +292,3 @@ def decompose(
     dataset = load(data, reading)
     found = harembed.decompose(dataset, body=body, hand=hand, rate=rate, window=window, plot=plot)
     return Reply(lambda: {"segments": list(map(asdict, found))}, partial(show.segments, found))
-
-
-def _check_output(output: Path, *inputs: Path) -> None:
-    from harembed.recordings.load import named_paths
-
-    check_file(output)
-    inputs = (*inputs, *named_paths(inputs))
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output} is also the input, and would be lost. Give -o another name.")

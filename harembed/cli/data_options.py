@@ -16,9 +16,11 @@ class DataFlags(ReadKeywords):
 
 
 def load(paths: list[Path], flags: DataFlags) -> Dataset:
-    dataset = read(
-        paths, {name: value for name, value in flags.items() if name not in ("map", "only")}
-    )
+    options = {name: value for name, value in flags.items() if name not in ("map", "only")}
+    return read(paths, options, lambda dataset: _with_labels(dataset, flags))
+
+
+def _with_labels(dataset: Dataset, flags: DataFlags) -> Dataset:
     dataset = dataset.relabel(dict(_rename(pair, dataset.classes) for pair in flags["map"] or ()))
     if flags["only"] is None:
         return dataset

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from harembed.classifiers.decision import CERTAIN, NO_CLASS_NAMES
+from harembed.classifiers.decision import CERTAIN, label_names
 from harembed.cli import show
 from harembed.cli.cable import (
     LINE_OPTIONS,
@@ -62,7 +62,7 @@ def live(
 
 
 def _label_lines(model: Model, stream: SampleStream, json_lines: bool) -> Iterator[str]:
-    names = [*model.classes, *NO_CLASS_NAMES]
+    names = label_names(model.classes)
     width = max(map(len, names))
     for answer in label_stream(model, stream):
         start_s = answer.start_s
@@ -109,7 +109,7 @@ def predict_pipe(model: Model, flags: Mapping[str, Any], events: bool, output: P
     assert isinstance(sys.stdin.buffer, io.BufferedIOBase)
     options = {name: flags[name] for name in LINE_OPTIONS}
     stream = SampleStream(Pipe(sys.stdin.buffer), options, min(OPENING_ROWS, model.window))
-    names, windows = [*model.classes, *NO_CLASS_NAMES], 0
+    names, windows = label_names(model.classes), 0
     header, are_events = ["recording", "start_s", "label", "confidence"], model.framing.gives_events
     if are_events:  # No event is no fault.
         _write_row([*header, "duration_s", "assumed_rest"])

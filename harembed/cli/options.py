@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args, is_typeddict
 import typer
 
 from harembed.cli.show import Reply
+from harembed.guard import guarded
 from harembed.keywords import keywords_of
 from harembed.parallel import cluster, using_cores
 
@@ -58,7 +59,9 @@ Adapt = Annotated[
     option(None, "Also score what a subject gains by teaching so long a class.", metavar="SECONDS"),
 ]
 Plot = Annotated[Path | None, option(None, "Draw to this .png, .svg or .pdf file.", metavar="FILE")]
-Language = Annotated[Word, option(None, "The language.", metavar="c|java")]
+Language = Annotated[
+    Word | None, option(None, "The language. Default: that of an export folder.", metavar="c|java")
+]
 Targets = Annotated[
     list[Word] | None, option(None, "Only this language.", "--target", metavar="c|java")
 ]
@@ -84,7 +87,7 @@ def with_flags(command: Callable[..., Reply | None], parallel: bool) -> Callable
     ) -> None:
         for group, flags in groups.items():
             given[group] = {name: given.pop(name) for name in flags}
-        with using_cores(jobs), cluster(scheduler) if scheduler else nullcontext():
+        with guarded(), using_cores(jobs), cluster(scheduler) if scheduler else nullcontext():
             reply = command(**given)
         if reply:
             reply.show(as_json)

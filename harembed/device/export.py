@@ -1,16 +1,18 @@
 """Export folders: their files, and the manifest that says which of them harembed wrote."""
 
 import hashlib
-from collections.abc import Mapping
-from pathlib import Path, PurePosixPath
+import re
+from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, Field, ValidationError
 
+from harembed.classifiers.site import Layout
 from harembed.device.lowering.program import lower
 from harembed.errors import InputError, unknown_name
-from harembed.models.file import MODEL_FILE, AnyModel, explain
-from harembed.output import check_folder, write_files
+from harembed.features.lower import Kernels
+from harembed.models.file import MODEL_FILE, AnyModel, ModelLike, explain
+from harembed.models.stored import StoredModel
 from harembed.pipeline.export_settings import ExportSettings
 from harembed_codegen.c import c_library
 from harembed_codegen.java import java_library
@@ -19,7 +21,7 @@ Target = Literal["c", "java"]
 TARGETS: tuple[Target, ...] = get_args(Target)
 MANIFEST = "harembed-export.json"
 
-_NOTICES = ("LICENSE", "NOTICE")
+_SPARE = re.compile(rb"SPARE_SAMPLES (?:= )?(\d+)")
 
 
 class Manifest(BaseModel):
@@ -32,6 +34,10 @@ class Manifest(BaseModel):
     gestures: bool = False
     readings: list[Annotated[str, Field(pattern="^[a-z]+$")]] = []
     """Those of a counter. They end up in the code of a harness."""
+    layout: Layout | None = None
+    kernels: Kernels | None = None
+    spare: int | None = None
+    """None in an export that is too old to list it, the layout or the kernels."""
     files: dict[str, str]
     """The SHA-256 of each file as it was written."""
 
@@ -54,7 +60,7 @@ def export_files(model: AnyModel, target: Target, options: ExportSettings) -> di
     else:
         sources = java_library(program, options.name, options.java_package)
     files = {path: text.encode() for path, text in sources.items()} | {MODEL_FILE: model.to_json()}
-    hashes = {path: _hash(content) for path, content in sorted(files.items())}
+    hashes = {path: digest_of(content) for path, content in sorted(files.items())}
     manifest = Manifest(
         target=target,
         name=options.name,
@@ -63,6 +69,9 @@ def export_files(model: AnyModel, target: Target, options: ExportSettings) -> di
         teachable=options.teachable,
         gestures=bool(program.stage("gestures")),
         readings=list(program.readings),
+        layout=options.layout,
+        kernels=options.kernels,
+        spare=options.spare,
         files=hashes,
     )
     return files | {MANIFEST: manifest.to_json()}
@@ -82,61 +91,44 @@ def read_manifest(folder: Path) -> Manifest | None:
     return manifest
 
 
-def write_exports(
-    folder: Path, exports: Mapping[Any, dict[str, bytes]], others: Mapping[str, bytes] | None = None
-) -> None:
-    """Replace the exports in these subfolders, and write other files, in one step."""
-    files = dict(others or {})
-    obsolete = []
-    for subfolder, wanted in exports.items():
-        contents = _beside_users_notices(folder / subfolder, wanted)
-        below = PurePosixPath(subfolder)
-        obsolete += [str(below / path) for path in check_replaceable(folder / subfolder, contents)]
-        files |= {str(below / path): content for path, content in contents.items()}
-    write_files(folder, files, obsolete)
+def manifests_in(folder: Path) -> dict[Path, Manifest]:
+    """That of an export folder, or those of a build folder."""
+    if manifest := read_manifest(folder):
+        return {folder: manifest}
+    places = (folder / target for target in TARGETS)
+    return {place: manifest for place in places if (manifest := read_manifest(place))}
 
 
-def _beside_users_notices(folder: Path, files: dict[str, bytes]) -> dict[str, bytes]:
-    """A user's own LICENSE or NOTICE stays, and the export's takes another name."""
-    earlier = read_manifest(folder)
-    names = {
-        name: f"{name}.harembed"
-        for name in _NOTICES
-        if name in files
-        and (folder / name).is_file()
-        and _hash((folder / name).read_bytes())
-        not in (_hash(files[name]), earlier and earlier.files.get(name))
+def kept_options(model: ModelLike, target: Target | None) -> dict[str, Any]:
+    """The export options that a folder was written with, if that is what `model` is. Of a build
+    folder, those of this target if it has it."""
+    if isinstance(model, StoredModel) or not (found := manifests_in(Path(model))):
+        return {}
+    folder = min(found, key=lambda place: found[place].target != target)
+    manifest = found[folder]
+    is_usual = manifest.package == ExportSettings(manifest.name).java_package
+    options = {
+        "name": manifest.name,
+        "package": None if is_usual else manifest.package,
+        "sensor_rate": manifest.sensor_rate_hz,
+        "teachable": manifest.teachable,
     }
-    if not names:
-        return files
-    manifest = Manifest.model_validate_json(files[MANIFEST])
-    manifest.files = {names.get(path, path): digest for path, digest in manifest.files.items()}
-    renamed = {names.get(path, path): content for path, content in files.items()}
-    return renamed | {MANIFEST: manifest.to_json()}
+    if manifest.spare is None:
+        return options | _options_in_sources(folder, manifest)
+    return options | manifest.model_dump(include={"layout", "kernels", "spare"})
 
 
-def check_replaceable(folder: Path, files: Mapping[str, bytes]) -> list[str]:
-    """Refuse to overwrite others' files. Returns the earlier export's files that can go."""
-    check_folder(folder)
-    manifest = read_manifest(folder)
-    earlier = manifest.files if manifest else {}
-    for path, content in files.items():
-        foreign = path not in earlier and path != MANIFEST and (folder / path).is_file()
-        if foreign and (folder / path).read_bytes() != content:
-            raise InputError(
-                f"{folder / path} is in the way, and is not from an earlier export. "
-                "Move it, or choose another folder with -o."
-            )
-    emptied = [MANIFEST] if manifest and not files else []
-    return emptied + [
-        path
-        for path, digest in earlier.items()
-        if path not in files
-        and (folder / path).resolve().is_relative_to(folder.resolve())
-        and (folder / path).is_file()
-        and _hash((folder / path).read_bytes()) == digest
-    ]
+def _options_in_sources(folder: Path, manifest: Manifest) -> dict[str, Any]:
+    """Those that an older manifest does not list."""
+    options: dict[str, Any] = {}
+    if "src/harembed/har_quick.h" in manifest.files:
+        options["kernels"] = "quick"
+    for source in (*folder.glob("src/*.h"), *folder.glob("src/**/*.java")):
+        is_listed = source.relative_to(folder).as_posix() in manifest.files
+        if is_listed and (match := _SPARE.search(source.read_bytes())):
+            options["spare"] = int(match[1])
+    return options
 
 
-def _hash(content: bytes) -> str:
+def digest_of(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from harembed.arrays import Bools, Floats, Ints
-from harembed.classifiers.decision import CERTAIN, NO_CLASS_NAMES, Decisions
+from harembed.classifiers.decision import CERTAIN, Decisions, label_names
 from harembed.columns import Column
 from harembed.models.model import Model
 from harembed.models.origins import Origins
@@ -49,7 +49,7 @@ class Predictions:
 
     def to_frame(self, guarded: bool = False) -> pl.DataFrame:
         """The columns of `harembed predict`. `guarded` keeps text from becoming a formula."""
-        labels = Column((*self.classes, *NO_CLASS_NAMES), self.labels % (len(self.classes) + 2))
+        labels = Column(label_names(self.classes), self.labels % (len(self.classes) + 2))
         columns = {
             "recording": self.recordings.series(guarded),
             "start_s": self.starts_s,

@@ -1,17 +1,23 @@
 """Opens model files and shipped models."""
 
 import json
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal, overload
 
 from pydantic import ValidationError
 
 from harembed.errors import InputError, listing
+from harembed.guard import note_input
 from harembed.limits import MAX_FILE_BYTES
 from harembed.models.counter import Counter
 from harembed.models.model import Model
 from harembed.models.stored import FORMAT, VERSION
 from harembed.output import PathLike
+from harembed.progress import log
 
 AnyModel = Model | Counter
 ModelLike = AnyModel | PathLike
@@ -56,6 +62,7 @@ def load_any_model(model: ModelLike) -> AnyModel:
     if isinstance(model, AnyModel):
         return model
     path = _locate(Path(model))
+    note_input(path)
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(
@@ -68,6 +75,30 @@ def load_any_model(model: ModelLike) -> AnyModel:
             f"Cannot read {path}: {failure.strerror}. Check its permissions."
         ) from failure
     return _parse(content, str(path))
+
+
+@contextmanager
+def rescuing(model: Model) -> Iterator[None]:
+    """If the block fails, the model that took so long to train is saved somewhere else."""
+    try:
+        yield
+    except Exception:
+        if path := _save_anywhere(model):
+            log.warning(f"The trained model is saved as {path}.")
+        raise
+
+
+def _save_anywhere(model: Model) -> str | None:
+    for folder in (tempfile.gettempdir, Path.cwd, Path.home):  # Each may be on another disk.
+        with suppress(OSError, RuntimeError):
+            handle, path = tempfile.mkstemp(".json", "harembed-model-", str(folder()))
+            try:
+                with os.fdopen(handle, "wb") as stream:
+                    stream.write(model.to_json())
+                return path
+            except OSError:
+                Path(path).unlink()
+    return None
 
 
 def explain(failure: ValidationError) -> str:

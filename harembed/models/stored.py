@@ -11,6 +11,7 @@ from harembed.errors import InputError
 from harembed.fields import Frozen
 from harembed.framing.feed import Feed
 from harembed.framing.streams import Stream
+from harembed.guard import guarded, note_inputs_of
 from harembed.output import PathLike, atomic_file
 from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
 from harembed.pipeline.framing import Framing
@@ -90,7 +91,10 @@ class StoredModel(Frozen):
         content = self.model_dump(exclude={"layout", "kernels"}, exclude_none=True)
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
+    @guarded()
     def save(self, path: PathLike) -> None:
+        """It does not replace a file that the model was trained from."""
+        note_inputs_of(self)
         with atomic_file(Path(path)) as stream:
             stream.write(self.to_json())
 

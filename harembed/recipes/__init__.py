@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from harembed.errors import InputError, listing, unknown_name
+from harembed.guard import note_input
 from harembed.output import PathLike
 from harembed.progress import log
 
@@ -31,6 +32,7 @@ def recipe_text(recipe: PathLike) -> str:
         if path.name not in recipe_names():
             raise unknown_name("recipe", path.name, recipe_names())
         path = _FOLDER / f"{path.name}.toml"
+    note_input(path)
     try:
         with path.open("rb") as stream:
             content = stream.read(_MOST_BYTES + 1)

@@ -51,11 +51,6 @@ def check_gravity_throughout(dataset: Dataset) -> None:
                 )
 
 
-def check_labels(labels: list[str], findings: Findings) -> None:
-    for spellings in alike(labels):
-        findings.warn(f"{listing(spellings)} are separate classes. To join them, use --map.")
-
-
 def doubtful_subjects(dataset: Dataset) -> list[str]:
     return [
         f"{listing(spellings)} are separate subjects. If they are one person, spell them alike, "

@@ -1,7 +1,7 @@
 """Detects the layout of a file, folder or zip archive, and reads it."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -10,18 +10,15 @@ from typing import Any
 import numpy as np
 
 from harembed.errors import InputError, listing
+from harembed.guard import guarded, note_inputs_of, remember_inputs
 from harembed.progress import log
-from harembed.recordings.checks import (
-    check,
-    check_gravity_throughout,
-    check_labels,
-    doubtful_subjects,
-)
+from harembed.recordings.checks import check, check_gravity_throughout, doubtful_subjects
 from harembed.recordings.datasets.brajdic import read_brajdic
 from harembed.recordings.datasets.hapt import read_hapt
 from harembed.recordings.datasets.motionsense import read_motionsense
 from harembed.recordings.datasets.usc_had import read_usc_had
 from harembed.recordings.datasets.wisdm import read_wisdm
+from harembed.recordings.doubtful_labels import doubtful_labels
 from harembed.recordings.findings import Findings
 from harembed.recordings.formats.frames import Frame, frame_file, is_frame
 from harembed.recordings.general import read_general
@@ -47,9 +44,23 @@ DataLike = _Single | Sequence[_Single]
 _PUBLISHED = (read_motionsense, read_usc_had, read_brajdic, read_hapt, read_wisdm)
 
 
-def read(data: DataLike, options: Mapping[str, Any] | None = None) -> Dataset:
-    """The options apply to every data set, and outrank those that a file keeps."""
+def read(
+    data: DataLike,
+    options: Mapping[str, Any] | None = None,
+    choose_labels: Callable[[Dataset], Dataset] | None = None,
+) -> Dataset:
+    """The options apply to every data set, and outrank those that a file keeps. Labels are judged
+    after `choose_labels`, which may have mended them."""
     given = {name: value for name, value in (options or {}).items() if value is not None}
+    with guarded() as inputs:
+        dataset = _read_all(data, given)
+    for part in dataset.parts:  # Its samples are what every Dataset made from it shares.
+        remember_inputs(part.samples, inputs)
+    dataset = choose_labels(dataset) if choose_labels else dataset
+    return _warned(dataset, doubtful_labels(dataset))
+
+
+def _read_all(data: DataLike, given: dict[str, Any]) -> Dataset:
     same_people = given.pop("same_people", None)
     checked_options(given)
     _keep_freed_memory()
@@ -80,20 +91,15 @@ def read_sets(entries: Sequence[Entry], given: dict[str, Any], same_people: bool
         raise InputError(
             f"No data set has {listing(strays)}. Correct it in `only`, or take it out."
         )
-    if doubts := [doubt for doubt in doubtful_subjects(dataset) if doubt not in dataset.warnings]:
+    return _warned(dataset, doubtful_subjects(dataset))
+
+
+def _warned(dataset: Dataset, warnings: list[str]) -> Dataset:
+    if doubts := [doubt for doubt in warnings if doubt not in dataset.warnings]:
         for warning in doubts:
             log.warning(warning)
         return Dataset(dataset.parts, dataset.layout, dataset.notes, [*dataset.warnings, *doubts])
     return dataset
-
-
-def named_paths(data: DataLike) -> Iterator[Path]:
-    """Those that a list of data sets leads to."""
-    for entry in _every_entry(data):
-        if entry.kept.file and isinstance(entry.data, Path):
-            yield entry.data
-            if intervals := entry.kept.options.get("intervals"):
-                yield Path(entry.kept.file.location).parent / intervals
 
 
 def _keep_freed_memory() -> None:
@@ -110,6 +116,7 @@ def _every_entry(data: DataLike) -> list[Entry]:
 
 def _entries(data: object) -> Iterator[Entry]:
     if isinstance(data, Dataset):
+        note_inputs_of(*(part.samples for part in data.parts))
         yield Entry(data)
     elif is_frame(data):
         yield Entry(frame_file(data))
@@ -144,7 +151,6 @@ def _read(data: Path | SourceFile, given: dict[str, Any], listed: Kept) -> Datas
             if interval_file:
                 intervals = read_labels(interval_file, options.encoding, findings)
             dataset = read_general(files, options, intervals, findings)
-            check_labels(dataset.classes, findings)
             if options.gravity is None:
                 check_gravity_throughout(dataset)
         check(dataset, findings)

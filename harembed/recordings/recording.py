@@ -99,6 +99,11 @@ class Whole:
             self.samples = Samples.joined(part.samples for part in self.parts)
         self._first_rows = [0, *accumulate(len(part.samples) for part in self.parts[:-1])]
 
+    def parts_from(self, row: int) -> Iterator[tuple[Part, int]]:
+        """The part that holds this row and those after it, each with its first row."""
+        for at in range(bisect_right(self._first_rows, row) - 1, len(self.parts)):
+            yield self.parts[at], self._first_rows[at]
+
     def parts_in(self, span: Span) -> tuple[Part, ...]:
         first = bisect_right(self._first_rows, span.start) - 1
         return self.parts[first : bisect_left(self._first_rows, span.stop)]

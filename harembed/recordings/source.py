@@ -17,6 +17,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from harembed.errors import InputError
+from harembed.guard import note_input
 from harembed.recordings import limits
 from harembed.recordings.findings import Damaged
 
@@ -51,8 +52,10 @@ class SourceFile:
         return cls(name, location, len(content), partial(io.BytesIO, content))
 
     @classmethod
-    def at(cls, path: Path, name: str) -> "SourceFile":
+    def at(cls, path: Path, name: str, found: bool = False) -> "SourceFile":
+        """It was `found` in a folder, if the user did not name it."""
         location = path.absolute().as_posix()
+        note_input(path, found)
         if not path.is_file():  # A pipe can be read only once.
             return cls.holding(name, location, cls(name, location, 0, _opener(path)).read())
         return cls(_without_gz(name), _without_gz(location), path.stat().st_size, _opener(path))
@@ -136,7 +139,7 @@ def open_source(path: Path) -> Iterator[list[SourceFile]]:
         if path.is_dir():
             paths = (file for file in path.rglob("*") if file.is_file())
             files = _visible(
-                SourceFile.at(file, file.relative_to(path).as_posix()) for file in paths
+                SourceFile.at(file, file.relative_to(path).as_posix(), found=True) for file in paths
             )
         elif path.suffix.lower() == ".zip":
             archive = _OwnArchive(path, opened)

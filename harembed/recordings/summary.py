@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from harembed.errors import listing
+from harembed.recordings.copies import find_copies
+from harembed.recordings.counted_once import copy_warnings
 from harembed.recordings.recording import Dataset
 
 
@@ -43,7 +45,7 @@ def summarise(dataset: Dataset) -> Summary:
         gaps += len(spans) - 1
         for piece in part.samples.pieces():
             magnitudes += float(np.linalg.norm(part.samples.values(*piece, 3), axis=1).sum())
-    lacking = _lacking(dataset, balance)
+    doubts = [*copy_warnings(find_copies(dataset)), *_lacking(dataset, balance)]
     return Summary(
         layout=dataset.layout,
         recordings=len(names),
@@ -57,8 +59,8 @@ def summarise(dataset: Dataset) -> Summary:
         mean_accel_g=magnitudes / samples,
         gaps=gaps,
         balance={subject: dict(labels) for subject, labels in balance.items()},
-        notes=[*dataset.notes, *lacking],
-        warnings=[*dataset.warnings, *lacking],
+        notes=[*dataset.notes, *doubts],
+        warnings=[*dataset.warnings, *doubts],
     )
 
 

@@ -17,6 +17,7 @@ from harembed.report.build import Build
 from harembed.report.features import FeatureRow
 from harembed.training.learner import Candidate
 from harembed.training.settings import Settings
+from harembed_codegen.names import answer_name
 
 REPORT_FILE = "report.html"
 MOST_DRAWN, POINTS_DRAWN = 12, 48
@@ -80,6 +81,7 @@ def render_report(
         notes=notes,
         features=features,
         languages=LANGUAGES,
+        answer_name=answer_name,
         colours=[*map(_colour, range(len(classes))), _UNKNOWN_COLOUR],
         timeline=_timeline(lines) if lines else None,
         overlays={name: _overlay(windows) for name, windows in drawn.items()},

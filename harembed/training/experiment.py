@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from harembed.device.profile.apart import Crashed
 from harembed.device.profile.cases import measured_cases
 from harembed.device.profile.cross import INSTALL_MCU, CrossCompiler, find_core, has_mcu_extra
 from harembed.device.profile.measure import footprint
@@ -22,6 +21,7 @@ from harembed.pipeline.cost import Cost
 from harembed.pipeline.framing import Framing
 from harembed.progress import hushed, log, track
 from harembed.recordings.recording import Dataset
+from harembed.tools import ToolFailed, ToolMissing
 from harembed.training.examples import Examples
 from harembed.training.gestures.examples import GestureExamples
 from harembed.training.learner import Trained, learn
@@ -71,7 +71,7 @@ class Experiment:
         if self.settings.has_budget and has_mcu_extra():
             try:
                 return self._trained(self._measure)
-            except Crashed as failure:
+            except (ToolFailed, ToolMissing) as failure:
                 log.warning(f"The budget {known}, since {failure}")
         elif self.settings.has_budget:
             log.warning(f"The budget {known}, since no build can be measured. {INSTALL_MCU}")

@@ -263,6 +263,16 @@ def test_the_missing_flag_is_pointed_out_only_for_gestures(dataset, caplog):
         assert "Try --gestures" in caplog.text
 
 
+def test_continuous_eating_is_not_taken_for_gestures(caplog):
+    """Gentle lifts of the hand, with small motion between them."""
+    random = np.random.default_rng(0)
+    lifts = [part for _ in range(12) for part in (rest(4), 0.5 * gesture("left", random))]
+    fiddling = random.normal(0, 0.025, (2, sum(map(len, lifts)), 3))
+    meals = zip(("soup", "pasta"), np.vstack(lifts) + fiddling, strict=True)
+    prepare(Dataset(recorded(name, motion, name) for name, motion in meals), {"channels": "smv"})
+    assert "--gestures" not in caplog.text
+
+
 @pytest.mark.parametrize(
     ("options", "said"),
     [

@@ -15,6 +15,7 @@ _LEAST_G, _RESTING = 0.25, 0.22
 _BLOW_G, _AROUND_A_BLOW = 0.7, 0.05
 _TIGHT_S, _MOST_SWINGS = 4, 6
 _MOST_CLASSES = 0.7
+_LONGEST_TRIAL_S, _REPEATED_G, _BETWEEN_REPEATS = 16, 0.3, 0.08
 
 
 def hint_at_gestures(dataset: Dataset) -> None:
@@ -44,6 +45,10 @@ def _look(part: Part) -> tuple[bool, bool]:
     changes = np.linalg.norm(values[lag:] - values[:-lag], axis=1)
     blurred = scipy.ndimage.uniform_filter1d(changes, max(round(_BLUR_S * rate_hz), 1))
     rests = np.quantile(blurred, 0.2) < _RESTING * blurred.max()
+    if span.seconds > _LONGEST_TRIAL_S:
+        # Eating has pauses too, but its motion is gentle, and the hand is never quite at rest.
+        calm, lively = np.quantile(blurred, [0.2, 0.95])
+        rests = lively > _REPEATED_G and calm < _BETWEEN_REPEATS * lively
     liveliest = values[:, values.std(axis=0).argmax()]
     swings = np.count_nonzero(np.diff(liveliest > liveliest.mean()))
     tightly_cut = span.seconds < _TIGHT_S and swings <= _MOST_SWINGS

@@ -1,0 +1,158 @@
+"""Finds the stretches of samples that occur twice in a Dataset, in time that grows with its size.
+
+Peaks of the acceleration are landmarks: a copy has the same ones wherever it was cut. One sort
+brings those of the same shape together, and only around them are samples compared.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from harembed.arrays import Bools, Floats, Ints
+from harembed.recordings.recording import Dataset, Whole
+from harembed.recordings.store import PIECE_ROWS, Samples
+
+FEWEST_ROWS = 24
+
+# A landmark is the highest of its neighbours so many rows either way. A power of two.
+_REACH = 8
+_SHAPE_ROWS = np.array([0, -_REACH, 3, _REACH])
+# Any weights will do that no two readings are likely to sum alike with.
+_AXIS_WEIGHTS = np.array([0.5772, 0.6931, 0.4343])
+_SHAPE_WEIGHTS = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23]) / 32
+_CELLS_PER_G, _CELLS = 32, 256
+
+# What saving with fewer digits may change, in g and in °/s; and as a share of the signal's changes.
+_ROUNDING = np.array([0.002] * 3 + [0.2] * 3)
+_MOST_RESIDUE = 0.1
+_PROBED_ROWS = 128
+_FEWEST_READINGS = 12
+_MOVING_G = 0.1
+# A signal that repeats itself more often is periodic, and one like it need not be a copy.
+_MOST_REPEATS = 3
+
+
+@dataclass(frozen=True)
+class Copy:
+    """The rows from `start` to `stop` of a recording are those of `original`, `shift` rows on."""
+
+    start: int
+    stop: int
+    original: Whole
+    shift: int
+
+    @property
+    def rows(self) -> int:
+        return self.stop - self.start
+
+
+def find_copies(dataset: Dataset) -> dict[Whole, list[Copy]]:
+    """For each recording that has any, in order. An original comes before its copies."""
+    wholes = sorted(dataset.wholes, key=_precedence)
+    found: dict[Whole, list[Copy]] = defaultdict(list)
+    for number, row, original, original_row in _suspects(wholes):
+        whole = wholes[number]
+        done = found[whole][-1].stop if whole in found else 0
+        if row >= done and (copy := _around(whole, row, done, wholes[original], original_row)):
+            found[whole].append(copy)
+    return dict(found)
+
+
+def _precedence(whole: Whole) -> tuple[float | str, ...]:
+    """The original is the one that says most. Of two subjects, it is always the same one's."""
+    first, rows = whole.parts[0], len(whole.samples)
+    labelled = sum(len(part.samples) for part in whole.parts if part.label) / rows
+    subject = not first.subject, len(first.subject), first.subject
+    return -round(labelled, 1), *subject, -whole.samples.axes, -rows, len(first.name)
+
+
+def _suspects(wholes: Sequence[Whole]) -> Iterator[list[int]]:
+    """A landmark, and the first of its shape: each as the number of a recording, and a row."""
+    marks = [
+        (np.full(len(rows), number), rows, keys, shapes)
+        for number, whole in enumerate(wholes)
+        for rows, keys, shapes in _landmarks(whole.samples)
+    ]
+    if not marks:
+        return
+    numbers, rows, keys, shapes = map(np.concatenate, zip(*marks, strict=True))
+    order = np.argsort(keys)
+    near = np.flatnonzero(np.diff(keys[order]) <= _ROUNDING[0])
+    follows = np.zeros(len(order) + 1, bool)
+    follows[near + 1] = _alike(shapes[order[near]], shapes[order[near + 1]])
+    has_twin = follows[:-1] | follows[1:]
+    kinds, twins = np.cumsum(~follows[:-1])[has_twin], order[has_twin]
+    first = np.full(len(order) + 1, len(order))
+    np.minimum.at(first, kinds, twins)
+    pairs, repeats = np.unique(kinds * len(wholes) + numbers[twins], return_counts=True)
+    periodic = pairs[repeats > _MOST_REPEATS] // len(wholes)
+    later = np.flatnonzero((twins != first[kinds]) & ~np.isin(kinds, periodic))
+    later = later[np.argsort(twins[later])]
+    copies, originals = twins[later], first[kinds[later]]
+    places = numbers[copies], rows[copies], numbers[originals], rows[originals]
+    yield from np.column_stack(places).tolist()
+
+
+def _landmarks(samples: Samples) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """Their rows, a key that is close for those that are alike, and their shapes."""
+    for start, stop in samples.pieces():
+        first = max(start - 2 * _REACH, 0)
+        values = samples.values(first, stop, 3)
+        if len(values) <= 2 * _REACH:
+            continue
+        level = (values @ _AXIS_WEIGHTS).astype(np.float32)
+        highest, step = level, 1
+        while step < _REACH:
+            highest, step = np.maximum(highest[:-step], highest[step:]), 2 * step
+        middle = level[_REACH:-_REACH]
+        is_peak = (middle > highest[: len(middle)]) & (middle >= highest[_REACH + 1 :])
+        rows = np.flatnonzero(is_peak) + _REACH
+        around = values[rows[:, None] + _SHAPE_ROWS]
+        shapes = (around[:, 1:] - around[:, :1]).reshape(-1, len(_SHAPE_WEIGHTS))
+        cells = np.rint(around[:, 0] * _CELLS_PER_G) % _CELLS @ [1, _CELLS, _CELLS**2]
+        yield first + rows, cells * _CELLS + shapes @ _SHAPE_WEIGHTS, shapes.astype(np.float32)
+
+
+def _alike(shapes: Floats, others: Floats) -> Bools:
+    allowed = np.minimum(_ROUNDING[0], _MOST_RESIDUE * np.abs(shapes).max(axis=1))
+    return np.asarray(np.abs(shapes - others).max(axis=1) <= allowed)
+
+
+def _around(whole: Whole, row: int, done: int, original: Whole, original_row: int) -> Copy | None:
+    """The copy that holds this row and begins at `done` or later, if there is one. Whether there
+    is, the nearest rows decide, so that a false suspect costs little."""
+    ours, theirs, shift = whole.samples, original.samples, original_row - row
+    lowest, highest = max(done, -shift), min(len(ours), len(theirs) - shift)
+    if original is whole:  # It cannot be its own original.
+        lowest, highest = max(lowest, row + shift // 2), min(highest, row - shift // 2)
+    start = _agreeing(ours, theirs, shift, row, max(lowest, row - _PROBED_ROWS))
+    stop = _agreeing(ours, theirs, shift, row, min(highest, row + _PROBED_ROWS))
+    if stop - start < (_PROBED_ROWS if original is whole else FEWEST_ROWS):
+        return None
+    values = ours.values(start, stop, 3)
+    residue = np.abs(values - theirs.values(start + shift, stop + shift, 3)).mean()
+    is_same = residue <= _MOST_RESIDUE * np.abs(np.diff(values, axis=0)).mean()
+    # A still sensor gives few readings, so they recur by chance. A long run of rich noise does not.
+    is_varied = len(np.unique(values @ _AXIS_WEIGHTS)) >= _FEWEST_READINGS
+    is_long = stop - start >= min(2 * _PROBED_ROWS, len(ours))
+    if not (is_same and is_varied and (is_long or np.ptp(values, axis=0).max() > _MOVING_G)):
+        return None
+    start = _agreeing(ours, theirs, shift, start, max(done, -shift))
+    stop = _agreeing(ours, theirs, shift, stop, min(len(ours), len(theirs) - shift))
+    return Copy(start, stop, original, shift)
+
+
+def _agreeing(ours: Samples, theirs: Samples, shift: int, edge: int, limit: int) -> int:
+    """Moves an edge between rows towards the limit, for as long as the two agree."""
+    axes, size = min(ours.axes, theirs.axes), 4 * _PROBED_ROWS
+    while edge != limit:
+        reached = max(edge - size, min(limit, edge + size))
+        start, stop = sorted((edge, reached))
+        apart = ours.values(start, stop, axes) - theirs.values(start + shift, stop + shift, axes)
+        differing = np.flatnonzero((np.abs(apart) > _ROUNDING[:axes]).any(axis=1))
+        if len(differing):
+            return start + int(differing[0] if reached > edge else differing[-1] + 1)
+        edge, size = reached, min(4 * size, PIECE_ROWS)
+    return edge
