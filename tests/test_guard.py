@@ -133,6 +133,7 @@ def test_every_output_is_guarded(call, name, option, work, cli):
         "convert data/a.csv -o data/dataset.toml",
         "convert sets.toml -o sets.toml",
         "convert sets.toml -o data/a.csv",
+        "count steps data --truth counts.svg --plot counts.svg",
         "train data --recipe mine.toml -o mine.toml",
     ],
 )
@@ -141,6 +142,7 @@ def test_every_kind_of_input_is_guarded(words, work, cli):
     Path("labels.csv").write_text("start,end,label\n0,5,walk\n")
     Path("data/dataset.toml").write_text("strict = false\n")
     Path("sets.toml").write_text('[[set]]\npath = "data"\n')
+    Path("counts.svg").write_text("recording,count\n")
     Path("mine.toml").write_text("window = 64\n")
     before = contents(work)
     status, _, said = cli(*words.split())

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from harembed.errors import InputError
+from harembed.guard import note_input
 from harembed.output import PathLike
 from harembed.recordings.csv_text import unguard
 
@@ -22,6 +23,7 @@ def true_counts(truth: PathLike | Mapping[str, int]) -> dict[str, int]:
 
 
 def _rows(path: Path) -> Iterator[tuple[str, object]]:
+    note_input(path)
     try:
         with path.open(encoding="utf-8-sig", newline="") as stream:
             first = stream.readline()

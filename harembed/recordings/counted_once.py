@@ -16,10 +16,8 @@ _MOST_NAMED = 3
 def counted_once(dataset: Dataset) -> Dataset:
     """Without its copies. What is left of a recording that overlaps another becomes a part of that
     other, so that no fold can separate the two."""
-    if not (copies := find_copies(dataset)):
+    if not (copies := _announced(dataset)):
         return dataset
-    for warning in copy_warnings(copies, _MOST_NAMED):
-        log.warning(warning)
     kept = {whole: list(whole.parts) for whole in dataset.wholes if whole not in copies}
     # The recording that each became a part of, and how far the clock of that one is ahead.
     homes: dict[Whole, tuple[Whole, float]] = {}
@@ -43,13 +41,39 @@ def counted_once(dataset: Dataset) -> Dataset:
     return Dataset(remaining, dataset.layout, dataset.notes, dataset.warnings)
 
 
+def without_whole_copies(dataset: Dataset) -> Dataset:
+    """For scoring a trained model, where nothing can leak: no recording is cut, and each data set
+    keeps its own score."""
+    dropped = {
+        whole
+        for whole, found in _announced(dataset).items()
+        if not _left(whole, found)
+        and all(copy.original.parts[0].source == whole.parts[0].source for copy in found)
+    }
+    if not dropped:
+        return dataset
+    parts = [part for whole in dataset.wholes if whole not in dropped for part in whole.parts]
+    return Dataset(parts, dataset.layout, dataset.notes, dataset.warnings)
+
+
+def _announced(dataset: Dataset) -> Copies:
+    copies = find_copies(dataset)
+    for warning in copy_warnings(copies, _MOST_NAMED):
+        log.warning(warning)
+    return copies
+
+
 def copy_warnings(copies: Copies, most: int | None = None) -> list[str]:
     """They name so many recordings, or all."""
     relations = [_relation(whole, found) for whole, found in copies.items()]
     clashes = [clash for whole, found in copies.items() if (clash := _clash(whole, found))]
     sentences = (
-        ("Some samples are there twice, and count once in training and scoring", relations, ""),
-        ("Copies have different labels", clashes, " The latter counts. Remove the wrong one."),
+        ("Some samples are there twice", relations, " Training and its folds count them once."),
+        (
+            "Copies have different labels",
+            clashes,
+            " Training takes the latter. Remove the wrong one.",
+        ),
     )
     return [f"{lead}: {_some(items, most)}.{end}" for lead, items, end in sentences if items]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from harembed.evaluation import advice
 from harembed.evaluation.scores import Scores, score
 from harembed.models.model import Model
-from harembed.recordings.counted_once import counted_once
+from harembed.recordings.counted_once import without_whole_copies
 from harembed.recordings.recording import Dataset
 from harembed.training import adapting
 from harembed.training.experiment import examples_for
@@ -17,7 +17,7 @@ def evaluated(model: Model, dataset: Dataset, adapt: float | None) -> Scores:
         model.lesson_so_far()  # Refuses a kind that cannot adapt.
         adapting.check_seconds(adapt, model.framing)
     check_labelled(dataset)
-    dataset = counted_once(_with_the_models_labels(model, dataset))
+    dataset = without_whole_copies(_with_the_models_labels(model, dataset))
     # A background may have been made up, and is then no class of the data.
     classes = [
         name for name in model.classes if name != model.background_name or name in dataset.classes

@@ -147,10 +147,10 @@ def test_quiet_windows_are_not_scored_and_do_not_vote(composite):
 
 def test_quiet_windows_teach_nothing():
     """One class rests for most of its recording, and the other is as faint throughout."""
-    times, noise = np.arange(3200) / 25, np.random.default_rng(0).normal(0, 1, (3200, 3))
+    times, random = np.arange(3200) / 25, np.random.default_rng(0)
     levels = {"bursts": np.where(times[:, None] < 32, 0.3, 0.01), "faint": 0.01}
     data = harembed.Dataset(
-        harembed.Recording(label, times, noise * level + [0, 0, 1], label)
+        harembed.Recording(label, times, random.normal([0, 0, 1], level, (3200, 3)), label)
         for label, level in levels.items()
     )
     options = {"model": "neighbours", "features": ["acc_x.log_std"], "window": 32, "hop": 32}

@@ -74,7 +74,8 @@ def test_a_second_subject_or_data_set_with_the_same_samples_counts_once():
     assert harembed.crossval(Dataset(twins + takes), **QUICK) == before
     model = harembed.train(Dataset(takes), **QUICK)
     assert harembed.train(Dataset(takes + twins), **QUICK) == model
-    assert harembed.evaluate(model, [Dataset(takes), Dataset(twins)]).windows == before.windows
+    assert harembed.evaluate(model, Dataset(takes + twins)).windows == before.windows
+    assert harembed.crossval([Dataset(takes), Dataset(twins)], **QUICK).windows == before.windows
 
 
 def test_a_part_is_found_with_fewer_digits_and_no_gyroscope():

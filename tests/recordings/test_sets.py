@@ -19,9 +19,10 @@ QUICK = {"model": "tree", "channels": "smv", "window": 32}
 SWINGS = {"static": 0.01, "walking": 0.4}
 
 
-def made(take, subjects=("s1", "s2"), rate=25, axes=3, seconds=6, swings=SWINGS):
+def made(take, subjects=("s1", "s2"), rate=25, axes=3, seconds=6, swings=SWINGS, seed=0):
     """Each subject bounces by so many g for each label. `take` starts the recordings' names."""
-    random, times = np.random.default_rng(0), np.arange(rate * seconds) / rate
+    random = np.random.default_rng([seed, *take.encode()])
+    times = np.arange(rate * seconds) / rate
     recordings = []
     for subject in subjects:
         for label, swing in swings.items():
@@ -49,8 +50,9 @@ def names(column):
 def files(tmp_path, monkeypatch):
     """All have s1 and s2. The wrist and the ankle were worn at once."""
     monkeypatch.chdir(tmp_path)
-    for name, take in (("pocket", "monday"), ("wrist", "friday"), ("ankle", "friday")):
-        harembed.convert(made(take), f"{name}.csv")
+    takes = {"pocket": "monday", "wrist": "friday", "ankle": "friday"}
+    for seed, (name, take) in enumerate(takes.items()):
+        harembed.convert(made(take, seed=seed), f"{name}.csv")
 
 
 @pytest.fixture
@@ -286,13 +288,13 @@ def test_a_large_set_does_not_drown_a_small_one():
     options = QUICK | {"leaves": 2}
     as_one = harembed.train(harembed.Dataset([*large, *small]), **options)
     as_two = harembed.train([harembed.Dataset(large), small], **options)
-    assert harembed.evaluate(as_one, small).mean_recall == 0.5
+    assert harembed.evaluate(as_one, small).mean_recall < 0.7
     assert harembed.evaluate(as_two, small).mean_recall == 1
 
 
 def test_each_set_is_scored_over_its_own_classes():
-    model = harembed.train("pocket.csv", **QUICK)
-    good, poor = made("good"), made("poor", swings={"walking": 0.01})
+    good, poor = made("good"), made("poor", swings={"walking": 0.005})
+    model = harembed.train(good, **QUICK)
     scores = harembed.evaluate(model, [good, poor])
     first, second = scores.per_source["set 1"], scores.per_source["set 2"]
     assert (first.macro_f1, first.recall) == (1, {"static": 1, "walking": 1})

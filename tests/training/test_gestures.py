@@ -155,7 +155,11 @@ def test_an_example_with_no_motion_is_named_and_does_not_set_the_detector():
     ],
 )
 def test_stillness_is_no_gesture(moving, seconds, said):
-    still = [recorded(f"idle {at}", rest(one), "idle", "a") for at, one in enumerate(seconds)]
+    random = np.random.default_rng(0)
+    still = [
+        recorded(f"idle {at}", rest(length), "idle", "a", random)
+        for at, length in enumerate(seconds)
+    ]
     with pytest.raises(InputError, match=said):
         prepare(Dataset([*(examples("tight", count=moving) if moving else ()), *still]), QUICK)
 
@@ -195,7 +199,8 @@ def test_the_rate_suits_the_length_of_the_gestures(pace, rate_hz):
 
 
 def test_a_twist_that_only_the_gyroscope_feels_is_found():
-    twists = [recorded(str(at), rest(1.2), "twist") for at in range(3)]
+    random = np.random.default_rng(0)
+    twists = [recorded(str(at), rest(1.2), "twist", random=random) for at in range(3)]
     turning = 200 * np.sin(np.linspace(0, 2 * np.pi, 30))[:, None] * [0, 0, 1]
     twists = [replace(one, values=np.hstack([one.values, turning])) for one in twists]
     assert prepare(Dataset(twists), QUICK).tables[0].framing.spotter.gyro

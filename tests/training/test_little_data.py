@@ -165,7 +165,7 @@ def test_the_default_window_fits_bursts_of_one_second(one_each, caplog):
 
 
 def test_one_stray_short_recording_does_not_shorten_the_window(one_each, caplog):
-    stray = replace(next(cut(one_each, 1)), label="stray")
+    stray = machine("stray", 5, seconds=1, rate_hz=100)
     model = harembed.train(harembed.Dataset([*one_each, stray]), **QUICK)
     assert (model.window, "stray" in model.classes) == (128, False)
     assert "No recording of 'stray' is as long as a window" in caplog.text
