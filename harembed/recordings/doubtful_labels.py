@@ -30,7 +30,7 @@ def doubtful_labels(dataset: Dataset) -> list[str]:
 def _spelt_alike(by_use: Sequence[str]) -> Iterator[str]:
     groups = defaultdict(list)
     for label in by_use:
-        groups[re.sub(r"[\s_]", "", loosely(label))].append(label)
+        groups[_bare(label)].append(label)
     for usual, *others in groups.values():
         if others:
             maps = " ".join(_map(other, usual) for other in others)
@@ -45,7 +45,7 @@ def _garbled(by_use: Sequence[str], lasting: set[str]) -> Iterator[str]:
     for label in by_use:
         if label not in lasting and len(meant) < _MOST_NAMED:
             nearest = difflib.get_close_matches(label, lasting, n=1, cutoff=_LEAST_LIKENESS)
-            if nearest:
+            if nearest and _bare(nearest[0]) != _bare(label):
                 meant[label] = nearest[0]
     if meant:
         maps = " ".join(_map(old, new) for old, new in meant.items())
@@ -53,6 +53,10 @@ def _garbled(by_use: Sequence[str], lasting: set[str]) -> Iterator[str]:
             f"Labels that look garbled would be classes of their own: {listing(meant)}. To mend "
             f"them, give {maps}"
         )
+
+
+def _bare(label: str) -> str:
+    return re.sub(r"[\s_]", "", loosely(label))
 
 
 def _is_damaged(label: str) -> bool:

@@ -92,7 +92,7 @@ def test_wisdm_rows_with_all_their_known_faults(tmp_path):
         ("33", "Jogging", 4),
         ("17", "jogging", 1),
     ]
-    assert [note[:9] for note in dataset.notes] == ["Dropped 1"] * 2
+    assert [note[:9] for note in dataset.notes] == ["Dropped 1", "Dropped 1", "'Jogging'"]
     assert dataset.rate_hz == pytest.approx(20)
 
 
