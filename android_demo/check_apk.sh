@@ -20,7 +20,7 @@ table=$(aapt list -v "$apk" | grep resources.arsc)
 
 dexdump -d "$apk" >"$build/work/dexdump.txt"
 for class in SensingService {model,accel}/Activity{Feed,Model,Recogniser} \
-    model/runtime/SensorAdapter; do
+    model/runtime/SensorAdapter steps/StepsRecogniser; do
     grep -aq "Class descriptor *: 'Lharembed/demo/$class;'" "$build/work/dexdump.txt" ||
         fail "The APK lacks the class harembed/demo/$class."
 done

@@ -1,17 +1,21 @@
-"""Exports the app's two models as Java sources. Both builds run it: build_apk.sh and Gradle."""
+"""Exports the app's models as Java sources. Both builds run it: build_apk.sh and Gradle."""
 
 import argparse
 import sys
 import tempfile
 from pathlib import Path
 from string import Template
+from typing import Unpack
 
 import harembed
+from harembed.keywords import ExportKeywords
+from harembed.models.file import ModelLike, load_classifier
 from harembed.output import write_files
 
 DEFAULT_MODEL, DEFAULT_RATE_HZ = "everyday", 50
 MAIN_PACKAGE = "harembed.demo.model"
 ACCEL_PACKAGE = "harembed.demo.accel"
+STEPS_PACKAGE = "harembed.demo.steps"
 # Android gives more only with a further permission.
 HIGHEST_RATE_HZ = 200
 GLUE = Path(__file__).parent / "glue"
@@ -19,9 +23,9 @@ SHARED_GLUE = Path(__file__).parent / "app/src/main/java/harembed/demo/model/Exp
 
 
 def export_models(output: Path, model: str = "", accel_model: str = "") -> None:
-    """Replace the two packages below `output`. An empty name stands for the default model."""
-    main = harembed.load_model(model or DEFAULT_MODEL)
-    accel = harembed.load_model(accel_model or DEFAULT_MODEL)
+    """Replace the three packages below `output`. An empty name stands for the default model."""
+    main = load_classifier(model or DEFAULT_MODEL)
+    accel = load_classifier(accel_model or DEFAULT_MODEL)
     if accel.needs_gyro:
         raise harembed.InputError(
             f"{accel_model} reads the gyroscope, so it cannot serve phones that have none. "
@@ -29,9 +33,10 @@ def export_models(output: Path, model: str = "", accel_model: str = "") -> None:
         )
     files = _sources(main, MAIN_PACKAGE) | _sources(accel, ACCEL_PACKAGE)
     files |= _copied(SHARED_GLUE, ACCEL_PACKAGE)
+    files |= _exported("steps", name="steps", package=STEPS_PACKAGE, sensor_rate=DEFAULT_RATE_HZ)
     earlier = {
         path.relative_to(output).as_posix()
-        for package in (MAIN_PACKAGE, ACCEL_PACKAGE)
+        for package in (MAIN_PACKAGE, ACCEL_PACKAGE, STEPS_PACKAGE)
         for path in (output / _folder(package)).rglob("*.java")
     }
     write_files(output, files, earlier - files.keys())
@@ -46,18 +51,18 @@ def sensor_rate(model: harembed.Model) -> int:
 
 
 def _sources(model: harembed.Model, package: str) -> dict[str, bytes]:
-    with tempfile.TemporaryDirectory() as scratch:
-        harembed.export(
-            model,
-            scratch,
-            target="java",
-            package=package,
-            sensor_rate=sensor_rate(model),
-            teachable=not model.unteachable,
-        )
-        root = Path(scratch, "src/main/java")
-        files = {one.relative_to(root).as_posix(): one.read_bytes() for one in root.rglob("*.java")}
+    teachable = not model.unteachable
+    files = _exported(model, package=package, sensor_rate=sensor_rate(model), teachable=teachable)
     return files | _glue(model, package)
+
+
+def _exported(model: ModelLike, **options: Unpack[ExportKeywords]) -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory() as scratch:
+        harembed.export(model, scratch, target="java", **options)
+        root = Path(scratch, "src/main/java")
+        return {
+            path.relative_to(root).as_posix(): path.read_bytes() for path in root.rglob("*.java")
+        }
 
 
 def _glue(model: harembed.Model, package: str) -> dict[str, bytes]:

@@ -14,6 +14,7 @@ from harembed.classifiers.forest import Forest, ForestTree
 from harembed.classifiers.splits import Splits
 from harembed.recordings.datasets.simulate import simulate
 from harembed_codegen.record import record_sketch
+from stages.test_steps import counted, walk
 from support import STRICT, build_for_uno, linear_model, model_of, needs, run
 
 SIMAVR = Path("/usr/include/simavr")
@@ -66,6 +67,18 @@ def test_the_record_sketch_is_recorded_and_labelled_as_the_board_would(uno, cli,
     # A sensor that loses its power is woken, and given its ranges again.
     printed = run(*uno(program, np.insert(RUNNING[[0] * 8], 4, np.nan, axis=0))).splitlines()
     assert len(printed) == 8 and len({line.partition(",")[2] for line in printed}) == 1
+
+
+@needs("cc", "arduino-builder")
+@needs_simulator
+@pytest.mark.slow
+def test_the_pedometer_sketch_counts_as_python_does(uno, tmp_path):
+    library = tmp_path / "libraries/activity"
+    harembed.export("steps", library, target="c")
+    program, _ = build_for_uno(library, "Pedometer", tmp_path / "build")
+    motion = walk(24, rest_s=2)
+    last = run(*uno(program, np.pad(motion, ((0, 0), (0, 3))))).splitlines()[-1]
+    assert re.fullmatch(rf"{counted(motion)} steps, 1\d\d a minute", last.strip())
 
 
 # The declarations that the sketch uses of either library.

@@ -17,6 +17,8 @@
             android:contentDescription="@string/trace" />
         <Button android:id="@+id/toggle" style="@style/Row" />
 
+        <TextView android:id="@+id/steps" style="@style/Row.Text" />
+
         <TextView android:id="@+id/period" style="@style/Row.Caption" />
         <TextView android:id="@+id/totals" style="@style/Row.Text" />
 

@@ -15,6 +15,7 @@
     <string name="trace">Magnitude of acceleration (SMV)</string>
     <string name="g">%1$d g</string>
     <string name="today">Today</string>
+    <string name="steps_today">Steps today: %1$,d</string>
     <string name="total">%1$s: %2$.1f min</string>
     <string name="no_totals">Nothing yet</string>
     <string name="model_six_axes">The model reads the accelerometer and gyroscope at %1$d Hz.</string>

@@ -15,6 +15,7 @@ import harembed.demo.core.Problems;
 import harembed.demo.core.Recognition;
 import harembed.demo.core.Recorder;
 import harembed.demo.core.RecordingFolder;
+import harembed.demo.core.StepCounting;
 import harembed.demo.core.StoredLesson;
 import harembed.demo.core.TeachableModel;
 import harembed.demo.core.Teaching;
@@ -31,6 +32,7 @@ public final class App extends Application implements Problems {
     Function<Boolean, MotionModel> models = Models::forPhone;
 
     DailyTotals totals;
+    DailyTotals steps;
     RecordingFolder recordings;
     /** Null while recognition is off. */
     Recognition recognition;
@@ -59,6 +61,8 @@ public final class App extends Application implements Problems {
         super.onCreate();
         totals =
                 new DailyTotals(new File(getFilesDir(), "totals"), System::currentTimeMillis, this);
+        steps = new DailyTotals(new File(getFilesDir(), "steps"), StepCounting.SAVE_EVERY_STEPS,
+                System::currentTimeMillis, this);
         recordings = recordingsOf(this);
         try {
             recordings.recover();

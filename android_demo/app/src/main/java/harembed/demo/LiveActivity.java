@@ -7,6 +7,7 @@ import harembed.demo.core.ActivityRecognition;
 import harembed.demo.core.GestureModel;
 import harembed.demo.core.MotionModel;
 import harembed.demo.core.Recognition;
+import harembed.demo.core.StepCounting;
 import harembed.demo.core.StoredLesson;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -30,6 +31,7 @@ public final class LiveActivity extends Screen {
         showsGestures = model instanceof GestureModel;
         findViewById(R.id.no_medical_device)
                 .setVisibility(Status.findsImpacts(model) ? View.VISIBLE : View.GONE);
+        findViewById(R.id.steps).setVisibility(model.gravity() ? View.VISIBLE : View.GONE);
         show(R.id.model, describe(model));
     }
 
@@ -60,6 +62,7 @@ public final class LiveActivity extends Screen {
             show(R.id.period, getString(R.string.today));
             show(R.id.totals, describeTotals());
         }
+        show(R.id.steps, getString(R.string.steps_today, StepCounting.today(app.steps)));
         show(R.id.toggle, getString(recognition == null ? R.string.start : R.string.stop));
         TraceView trace = findViewById(R.id.trace);
         trace.show(recognition == null ? null : recognition.trace);

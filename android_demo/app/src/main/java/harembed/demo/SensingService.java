@@ -14,6 +14,7 @@ import harembed.demo.core.MotionListener;
 import harembed.demo.core.MotionModel;
 import harembed.demo.core.Recognition;
 import harembed.demo.core.Recorder;
+import harembed.demo.core.StepCounting;
 import harembed.demo.core.Teaching;
 
 /**
@@ -43,6 +44,8 @@ public final class SensingService extends Service {
     private SensorFeed recognitionFeed;
     private SensorFeed recorderFeed;
     private SensorFeed teachingFeed;
+    private SensorFeed stepFeed;
+    private StepCounting stepCounting;
     private int lastStartId;
 
     static Intent command(Context context, String action) {
@@ -128,6 +131,12 @@ public final class SensingService extends Service {
         if (recognitionFeed != null) {
             app.noteStarted(recognition);
         }
+        // Steps need gravity. Beside a model that has none, they would keep a further sensor awake.
+        if (recognitionFeed != null && recognition.model.gravity()) {
+            stepCounting = new StepCounting(app.steps);
+            SensorFeed feed = new SensorFeed(this, true, stepCounting, null);
+            stepFeed = started(feed, StepCounting.SENSOR_RATE_HZ, StepCounting.AXES);
+        }
     }
 
     /** It records every axis that the phone has, with gravity, whatever the model reads. */
@@ -141,7 +150,7 @@ public final class SensingService extends Service {
                 intent.getStringExtra(SUBJECT), hasGyroscope ? 6 : 3,
                 intent.getBooleanExtra(BY_POCKET, false), app);
         SensorFeed feed = new SensorFeed(this, true, recorder, recorder.pocket);
-        recorderFeed = started(feed, app.newModel(), recorder.axes);
+        recorderFeed = started(feed, app.newModel().sensorRateHz(), recorder.axes);
         app.recorder = recorderFeed == null ? null : recorder;
     }
 
@@ -160,12 +169,13 @@ public final class SensingService extends Service {
             app.problem = getString(R.string.no_linear_acceleration);
             return null;
         }
-        return started(new SensorFeed(this, model.gravity(), listener, null), model, model.axes());
+        SensorFeed feed = new SensorFeed(this, model.gravity(), listener, null);
+        return started(feed, model.sensorRateHz(), model.axes());
     }
 
     /** Returns null if the sensors would not start. */
-    private SensorFeed started(SensorFeed feed, MotionModel model, int axes) {
-        if (feed.start(model.sensorRateHz(), axes, sensorThread)) {
+    private SensorFeed started(SensorFeed feed, int rateHz, int axes) {
+        if (feed.start(rateHz, axes, sensorThread)) {
             return feed;
         }
         app.problem = getString(R.string.sensor_failed);
@@ -178,6 +188,11 @@ public final class SensingService extends Service {
             sensorThread.post(app.recognition::finish);
             recognitionFeed = null;
             app.recognition = null;
+        }
+        if (stepFeed != null) {
+            stepFeed.stop();
+            sensorThread.post(stepCounting::finish);
+            stepFeed = null;
         }
     }
 

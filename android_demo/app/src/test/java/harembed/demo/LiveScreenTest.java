@@ -25,6 +25,7 @@ import android.view.View;
 import harembed.demo.core.ActivityModel;
 import harembed.demo.core.ActivityRecognition;
 import harembed.demo.core.Models;
+import harembed.demo.core.StepCounting;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -130,6 +131,28 @@ public class LiveScreenTest {
         phone.killProcess();
         assertEquals(before, phone.app.totals.today());
         assertTrue(text(phone.open(LiveActivity.class), R.id.totals).contains("100% <b>: 1.5 min"));
+    }
+
+    @Test
+    public void stepsAreShownAndOutliveTheProcess() {
+        start();
+        assertEquals("Steps today: 0", text(screen, R.id.steps));
+        phone.stride(60);
+        phone.hold(1, 300);
+        phone.tap(screen, R.id.toggle);
+        long steps = StepCounting.today(phone.app.steps);
+        assertEquals(120, steps, 5);
+        assertEquals("Steps today: " + steps, text(screen, R.id.steps));
+        assertFalse(phone.app.totals.today().containsKey("steps"));
+
+        phone.killProcess();
+        screen = phone.open(LiveActivity.class);
+        assertEquals("Steps today: " + steps, text(screen, R.id.steps));
+        phone.tap(screen, R.id.toggle);
+        phone.stride(30);
+        phone.leap(10);
+        phone.stride(30);
+        assertEquals(steps + 120, StepCounting.today(phone.app.steps), 10);
     }
 
     @Test

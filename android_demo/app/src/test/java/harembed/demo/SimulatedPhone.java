@@ -130,6 +130,23 @@ final class SimulatedPhone {
         settle();
     }
 
+    /** As walk, with the sway from side to side that every second step brings. */
+    void stride(int seconds) {
+        for (int event = 0; event < 100 * seconds; event++) {
+            nanos += 10_000_000;
+            double phase = 2 * Math.PI * 2 * nanos / 1e9;
+            double bounce = 3 * Math.sin(phase) + Math.sin(2 * phase + 1);
+            sense(Sensor.TYPE_ACCELEROMETER, 9.8f + (float) bounce,
+                    1.2f * (float) Math.sin(phase / 2), (float) Math.cos(phase));
+        }
+        settle();
+    }
+
+    /** A gap in the events. */
+    void leap(int seconds) {
+        nanos += seconds * 1_000_000_000L;
+    }
+
     /** One acceleration along x, sensed at 100 Hz. */
     void hold(float xInG, int events) {
         for (int event = 0; event < events; event++) {

@@ -9,51 +9,59 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.LongSupplier;
 
-/** Today's time per activity, kept in one file for each local date. Any thread may use it. */
+/**
+ * Today's amount for each label, such as the milliseconds of an activity, kept in one file for each
+ * local date. Any thread may use it.
+ */
 public final class DailyTotals {
-    /** The most that a killed process loses. */
     private static final long SAVE_EVERY_MILLIS = 30_000;
-
     private static final long MINUTE_MILLIS = 60_000;
 
     private final File folder;
+    private final long saveEvery;
     private final LongSupplier clock;
     private final Problems problems;
-    private Map<String, Long> millis = new TreeMap<>();
+    private Map<String, Long> amounts = new TreeMap<>();
     private File file;
     private long minute;
-    private long unsavedMillis;
+    private long unsaved;
 
-    /** The clock gives milliseconds since 1970. */
+    /** For amounts in milliseconds. */
     public DailyTotals(File folder, LongSupplier clock, Problems problems) {
+        this(folder, SAVE_EVERY_MILLIS, clock, problems);
+    }
+
+    /** A killed process loses less than saveEvery. The clock gives milliseconds since 1970. */
+    public DailyTotals(File folder, long saveEvery, LongSupplier clock, Problems problems) {
         this.folder = folder;
+        this.saveEvery = saveEvery;
         this.clock = clock;
         this.problems = problems;
     }
 
-    public synchronized void add(String label, long moreMillis) {
+    public synchronized void add(String label, long more) {
         followDate();
-        millis.merge(label, moreMillis, Long::sum);
-        unsavedMillis += moreMillis;
-        if (unsavedMillis >= SAVE_EVERY_MILLIS) {
+        amounts.merge(label, more, Long::sum);
+        unsaved += more;
+        if (unsaved >= saveEvery) {
             save();
         }
     }
 
-    /** Milliseconds by label, including the labels of a model that was in use earlier today. */
+    /** Including the labels of a model that was in use earlier today. */
     public synchronized Map<String, Long> today() {
         followDate();
-        return new TreeMap<>(millis);
+        return new TreeMap<>(amounts);
     }
 
     /** After a failure the totals are still in memory, and the next save tries again. */
     public synchronized void save() {
-        if (unsavedMillis == 0) {
+        if (unsaved == 0) {
             return;
         }
         try {
-            TotalsFile.write(file, millis);
-            unsavedMillis = 0;
+            TotalsFile.write(file, amounts);
+            unsaved = 0;
         } catch (IOException failure) {
             problems.totalsNotSaved(failure);
         }
@@ -70,9 +78,9 @@ public final class DailyTotals {
         File current = new File(folder, date + ".txt");
         if (!current.equals(file)) {
             save();
-            unsavedMillis = 0;
+            unsaved = 0;
             file = current;
-            millis = load(now);
+            amounts = load(now);
         }
     }
 
