@@ -7,9 +7,9 @@
 
 #include "har_strides.h"
 
-/* On a Cortex-M3 and up, a unit takes half the instructions unrolled. */
-#if defined(__thumb2__) && (defined(__clang__) || __GNUC__ >= 8)
-#define HAR_UNROLL_UNIT _Pragma("GCC unroll 7")
+/* With DSP instructions, a unit takes half the instructions unrolled. */
+#if HAR_PAIR_IN_WORD && (defined(__clang__) || __GNUC__ >= 8)
+#define HAR_UNROLL_UNIT _Pragma("GCC unroll 14")
 #else
 #define HAR_UNROLL_UNIT
 #endif
@@ -32,15 +32,16 @@ typedef struct {
  * 29 * 2^10 in Q6, and the sum over 32 of them under 2^31 in Q14. */
 HAR_KERNEL int32_t har_steps_score(const har_strides_t *finder, unsigned stride,
                                    const int16_t *network, int units) {
-    int8_t features[HAR_STRIDES_FEATURES];
+    int16_t features[HAR_STRIDES_FEATURES];
     int32_t score = INT32_C(64) * har_flash_i16(network++);
     har_strides_features(finder, stride, features);
     for (; units; --units, network += HAR_STRIDES_FEATURES + 2) {
         int32_t sum = INT32_C(64) * har_flash_i16(network);
         int index;
         HAR_UNROLL_UNIT
-        for (index = 0; index < HAR_STRIDES_FEATURES; ++index) {
-            sum += (int32_t)features[index] * har_flash_i16(network + 1 + index);
+        for (index = 0; index < HAR_STRIDES_FEATURES; index += 2) {
+            const har_pair_t weights = har_pair_load_flash(network + 1 + index);
+            sum = har_pair_dot(har_pair_load(features + index), weights, sum);
         }
         if (sum > 0) {
             score += (sum >> 8) * har_flash_i16(network + 1 + HAR_STRIDES_FEATURES);

@@ -19,7 +19,7 @@ typedef struct {
     uint16_t strides[HAR_STRIDES_CANDIDATES]; /* in sixteenths of a sample; 0 for none */
     int8_t likeness[3][2][HAR_STRIDES_LAGS];  /* the newest, and a quick and a slow average */
     int8_t levels[5]; /* each signal's loudness, its average, and the vector's unevenness */
-    uint8_t head;     /* the ring's next sample */
+    uint8_t head;     /* the samples so far, modulo the ring's length */
     bool started, moving;
 } har_strides_t;
 

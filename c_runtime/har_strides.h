@@ -7,6 +7,7 @@
 #define HAR_STRIDES_H
 
 #include "har_fixed.h"
+#include "har_pair.h"
 #include "har_steps_state.h"
 
 #define HAR_STRIDES_HOP 16
@@ -29,6 +30,10 @@ static const uint8_t har_probes[HAR_STRIDES_PROBES] HAR_FLASH = {0x06, 0x0c, 0x1
 
 /* Band-passes a sample into the ring, at 1024 counts per g and under 2^12 in size. */
 HAR_INLINE void har_strides_filter(har_strides_t *finder, const int16_t *sample) {
+    /* Half a hop ahead, so that a block never wraps round. */
+    const int place = finder->head + HAR_STRIDES_HOP - HAR_BLOCK_ENDS;
+    int16_t *const filtered =
+        finder->ring[place < HAR_STRIDES_KEPT ? place : place - HAR_STRIDES_KEPT];
     uint32_t square = 0;
     int channel;
     for (channel = 0; channel < 4; ++channel) {
@@ -44,8 +49,7 @@ HAR_INLINE void har_strides_filter(har_strides_t *finder, const int16_t *sample)
         if (har_size(motion) > HAR_LARGEST_MOTION) {
             motion = motion < 0 ? -HAR_LARGEST_MOTION : HAR_LARGEST_MOTION;
         }
-        finder->ring[finder->head][channel] =
-            (int16_t)((motion + 2 * earlier[0] + earlier[1]) >> 3);
+        filtered[channel] = (int16_t)((motion + 2 * earlier[0] + earlier[1]) >> 3);
         earlier[1] = earlier[0];
         earlier[0] = (int16_t)motion;
     }
@@ -57,19 +61,21 @@ HAR_INLINE void har_strides_filter(har_strides_t *finder, const int16_t *sample)
  * the motion so much earlier, and then the sum of that motion's squares. Each has at most 24 terms
  * under 2^24. */
 HAR_KERNEL void har_strides_sums(const har_strides_t *finder, int lag, int32_t *sums) {
-    int place = finder->head - finder->head % HAR_STRIDES_HOP + HAR_BLOCK_ENDS - 1, term;
+    const int start = finder->head - finder->head % HAR_STRIDES_HOP;
+    const int16_t (*now)[4] = finder->ring + start;
+    const int16_t (*const stop)[4] = now + HAR_STRIDES_HOP;
     int32_t vector_products = 0, size_products = 0, vector_squares = 0, size_squares = 0;
-    for (term = 0; term < HAR_STRIDES_HOP / 2; ++term) {
-        const int16_t *const now = finder->ring[place];
-        const int16_t *const then =
-            finder->ring[place - lag + (place < lag ? HAR_STRIDES_KEPT : 0)];
-        const int32_t x = then[0], y = then[1], z = then[2], size = then[3];
-        vector_products += x * now[0] + y * now[1] + z * now[2];
-        vector_squares += x * x + y * y + z * z;
-        size_products += size * now[3];
+    int place = start + 1 - lag;
+    do {
+        const int16_t *const then = finder->ring[place < 0 ? place + HAR_STRIDES_KEPT : place];
+        const har_pair_t xy = har_pair_load(then);
+        const int32_t z = then[2], size = then[3];
+        vector_products = har_pair_dot(xy, har_pair_load(now[1]), vector_products + z * now[1][2]);
+        vector_squares = har_pair_dot(xy, xy, vector_squares + z * z);
+        size_products += size * now[1][3];
         size_squares += size * size;
-        place += place < 2 ? HAR_STRIDES_KEPT - 2 : -2;
-    }
+        place += 2;
+    } while ((now += 2) != stop);
     sums[0] = vector_products;
     sums[1] = size_products;
     sums[2] = vector_squares;
@@ -185,22 +191,21 @@ HAR_INLINE int har_strides_push(har_strides_t *finder, const int16_t *sample) {
 }
 
 HAR_INLINE void har_strides_features(const har_strides_t *finder, unsigned stride,
-                                     int8_t *features) {
+                                     int16_t *features) {
     int index, signal;
     for (index = 0; index < HAR_STRIDES_PROBES; ++index) {
         const unsigned probe = har_flash_u8(har_probes + index);
         const int place = (int)har_quotient(stride * (probe & 15), 12) - 16 * HAR_FIRST_LAG;
         for (signal = 0; signal < 2; ++signal) {
             const int8_t *const low = &finder->likeness[probe >> 4][signal][place >> 4];
-            *features++ = (int8_t)(low[0] + (((low[1] - low[0]) * (place & 15)) >> 4));
+            *features++ = (int16_t)(low[0] + (((low[1] - low[0]) * (place & 15)) >> 4));
         }
     }
-    *features++ = (int8_t)((har_log2(stride) >> 2) - 552);
+    *features++ = (int16_t)((har_log2(stride) >> 2) - 552);
     *features++ = finder->likeness[HAR_SLOW_AVERAGE][0][0];
     *features++ = finder->likeness[HAR_SLOW_AVERAGE][1][0];
     for (index = 0; index < 5; ++index) {
         *features++ = finder->levels[index];
-        HAR_BARRIER(); /* Or this could become memcpy. */
     }
 }
 
