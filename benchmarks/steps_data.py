@@ -215,4 +215,4 @@ def _vehicle(random: np.random.Generator) -> Floats:
         rattle = random.normal(0, random.uniform(0.1, 0.8), length)
         values[:, axis] = size * (bounce / bounce.std() + rattle)
     road = np.exp(ndimage.gaussian_filter1d(random.normal(0, 3, length), RATE_HZ))
-    return values * road[:, None] * np.exp(random.uniform(-4.2, -1.6)) + [0, 0, 1]
+    return np.asarray(values * road[:, None] * np.exp(random.uniform(-4.2, -1.6)) + [0, 0, 1])

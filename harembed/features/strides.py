@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harembed.arrays import Int16s, Ints
+from harembed.arrays import Bools, Int16s, Ints
 from harembed.features import fixed
 
 RATE_HZ, HOP = 25, 16
@@ -88,7 +88,7 @@ class StrideFinder:
         self._gravity, self._unsmoothed = gravity[-1].tolist(), motion[-2:]
         return np.asarray((motion[2:] + 2 * motion[1:-1] + motion[:-2]) >> 3)
 
-    def _averaged(self, moves: Ints, newest: Ints, loudness: Ints) -> tuple[Ints, Ints]:
+    def _averaged(self, moves: Bools, newest: Ints, loudness: Ints) -> tuple[Ints, Ints]:
         """For the hops that move; a still one forgets all. The levels are the loudness of each
         signal, its slow average, and how unevenly the vector keeps to that."""
         all_likeness = np.empty((len(newest), 3, 2, _LAGS), np.int64)
