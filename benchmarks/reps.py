@@ -13,7 +13,6 @@ from benchmarks.markdown import print_table
 from harembed.arrays import Floats
 from harembed.evaluation.counts import CountScores
 
-# The constants were chosen on every second person of each of these two sets, from the first.
 ULIFT, CHORES = "counts/ulift-a", "sets/wisdm-watch"
 CHORE_LABELS = "sit", "stand", "type", "write", "fold_clothes", "eat_sandwich"
 JOINED_SETS = 5
@@ -30,6 +29,7 @@ def _truth(name: str) -> dict[str, int]:
 
 
 def _held_out(dataset: harembed.Dataset) -> list[harembed.Recording]:
+    """The constants were chosen on the other people of uLift."""
     people = sorted({recording.subject for recording in dataset})[1::2]
     return [recording for recording in dataset if recording.subject in people]
 
@@ -100,7 +100,9 @@ def long() -> None:
 
 
 def idle() -> None:
-    held_out = _held_out(_load(CHORES).only(CHORE_LABELS))
+    """The constants were chosen on the people with odd numbers."""
+    chores = _load(CHORES).only(CHORE_LABELS)
+    held_out = [recording for recording in chores if int(recording.subject[1:]) % 2 == 0]
     counts = _counts(held_out)
     rows = []
     for label in CHORE_LABELS:
