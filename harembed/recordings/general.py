@@ -28,7 +28,7 @@ def read_general(
     pattern = Pattern.parse(options.pattern) if options.pattern else None
     survey = Survey(pattern, options, findings)
     files = survey.unpacked(files)
-    known = {posixpath.normpath(file.location): file for file in files}
+    known = {posixpath.normpath(file.location).lower(): file for file in files}
     tables = as_exported(survey.tables(files), known, findings)
     groups = pair(by_values(tables, findings), findings)
     if pattern:

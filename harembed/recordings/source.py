@@ -150,11 +150,12 @@ def open_source(path: Path) -> Iterator[list[SourceFile]]:
 
 
 def beside(file: SourceFile, name: str, known: Mapping[str, SourceFile]) -> SourceFile | None:
-    """The file at a path from this one's folder: among those `known` by location, or on disk."""
+    """The file at a path from this one's folder: on disk, or among those that are `known` by
+    their location in lower case."""
     location = posixpath.normpath(posixpath.join(posixpath.dirname(file.location), name))
-    if location not in known and Path(location).is_file():
+    if location.lower() not in known and Path(location).is_file():
         return SourceFile.at(Path(location), name)
-    return known.get(location)
+    return known.get(location.lower())
 
 
 def members(file: SourceFile) -> Iterator[SourceFile]:

@@ -51,6 +51,7 @@ SENSORS = {
     "delta": GRAVITY * G,
     "kappa": _SWAY.inv().apply([20, 5, -40]),
     "omikron": _SWAY.as_euler("zxy", degrees=True) + 100,
+    "rho": _SWAY.as_euler("xyz", degrees=True),
     "sigma": _SWAY.inv().apply([0.4, 0.1, -0.9]),
 }
 
@@ -84,6 +85,16 @@ def test_recordings_of_one_length_are_not_sensors(tmp_path):
     for label, values in {"walk": ACCEL * G, "sway": SENSORS["alpha"], "shake": shaken}.items():
         write(tmp_path / f"ann_{label}.csv", table("time,x,y,z", TIMES, values))
     assert len(harembed.load(tmp_path)) == 3
+
+
+@pytest.mark.parametrize("others", [["turned"], ["in g", "in mg"]])
+def test_nor_are_those_that_turn_over_or_have_other_units(tmp_path, others):
+    turned = Rotation.from_rotvec(np.outer(TIMES, [2 * np.pi, 0, 0])).apply([0, 0, 1]) + MOTION / 9
+    values = {"walk": ACCEL * G, "turned": turned * G, "in g": ACCEL, "in mg": ACCEL * 1000.1}
+    for name in ("walk", *others):
+        write(tmp_path / f"{name}.csv", table("time,x,y,z", TIMES, values[name]))
+    options = {"accel_unit": "m/s2", "gravity": True} if "turned" in others else {}
+    assert len(harembed.load(tmp_path, **options)) == 1 + len(others)
 
 
 @pytest.mark.parametrize(
@@ -133,6 +144,8 @@ def test_sensor_logger_states_its_platform(tmp_path, phone, without):
 def test_an_option_outranks_the_platform(tmp_path):
     write_sensor_logger(tmp_path, without=["Gyroscope"])
     assert_holds(harembed.load(tmp_path, ios_sign=False), -SWAYED[:, :3])
+    (tmp_path / "Metadata.csv").unlink()
+    assert "--ios-sign" in harembed.load(tmp_path).warnings[0]
 
 
 PAYLOAD = {
@@ -245,6 +258,7 @@ WINDOWS = {
     ),
     "numbered": table(",".join([*map(str, range(300)), "label"]), _IN_TURN, LABELS),
     "numbered by axis": table(",".join([*(f"f{at}" for at in range(300)), "y"]), _BY_AXIS, LABELS),
+    "label numbered too": table(",".join(map(str, range(301))), _IN_TURN, LABELS),
     "no header": table("", LABELS, _IN_TURN),
 }
 

@@ -57,6 +57,19 @@ def test_the_time_is_the_finest_clock_that_rises(tmp_path, names, columns):
     assert recording.times - recording.times[0] == pytest.approx(TIMES, abs=1e-4)
 
 
+def test_a_damaged_first_cell_does_not_change_the_clock(tmp_path):
+    counter = np.arange(ROWS).reshape(-1, 2)[:, ::-1].ravel() * 2.5
+    stamps = ["n/a", *range(20, 20 * ROWS, 20)]
+    content = table(f"time_ms,node_timestamp,{AXES}", stamps, counter, ACCEL)
+    assert_holds(read(tmp_path, content), ACCEL[1:], TIMES[1:])
+
+
+def test_thousands_are_noticed_beside_decimals(tmp_path):
+    cells = [[f"{round(1000 * value):_}".replace("_", ".") for value in row] for row in ACCEL]
+    with pytest.raises(harembed.InputError, match="thousands"):
+        read(tmp_path, table("t,x [mg],y [mg],z [mg]", TIMES, cells))
+
+
 @pytest.mark.parametrize(
     ("top", "separator"),
     [

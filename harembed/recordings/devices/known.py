@@ -139,6 +139,11 @@ DEVICES = (
         mark=r"\A\W*packetcounter\W+sampletimefine",
         clocks={"SampleTimeFine": (10_000, 1_000_000)},
     ),
+    Device(
+        "Polar Sensor Logger",
+        mark=r"\A\W*phone timestamp\W+sensor timestamp",
+        renames={r"([xyz]) \[g\]": r"\1 [gauss]"},
+    ),
     # The title that devices/createai.py writes.
     Device("micro:bit CreateAI", mark=r"\Amicro:bit createai$", options={"gravity": True}),
 )

@@ -11,6 +11,7 @@ import numpy as np
 from harembed.arrays import Floats, Ints
 from harembed.errors import InputError
 from harembed.recordings.tables.clock import seconds_in_each
+from harembed.recordings.tables.dialect import NUMBER, as_number
 from harembed.recordings.tables.header import Sensor, meaning, sensor_named
 from harembed.recordings.tables.table import LARGEST
 
@@ -86,13 +87,18 @@ def _samples(content: Any) -> list[list[Any]]:
             return [item.get(axis, item.get(axis.upper())) for axis in "xyz"]
         return item if isinstance(item, list) and len(item) == 3 else [None] * 3
 
-    if not (isinstance(content, list) and content and all(map(_is_number, axes(content[0])))):
+    def numbers(item: Any) -> list[float | None]:
+        return list(map(_number, axes(item)))
+
+    if not isinstance(content, list) or all(None in numbers(item) for item in content[:3]):
         return []
-    return [[cell if _is_number(cell) else None for cell in axes(item)] for item in content]
+    return list(map(numbers, content))
 
 
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < LARGEST
+def _number(value: Any) -> float | None:
+    if isinstance(value, str) and NUMBER.fullmatch(value):
+        value = as_number(value)
+    return value if type(value) in (int, float) and abs(value) < LARGEST else None
 
 
 def _clock(packets: list[_Packet], unit: str | None) -> dict[str, list[Any]]:
@@ -100,15 +106,13 @@ def _clock(packets: list[_Packet], unit: str | None) -> dict[str, list[Any]]:
     clocks = {}
     for key in packets[0].stamps:
         stamps = [packet.stamps.get(key) for packet in packets]
-        if all(isinstance(stamp, str) for stamp in stamps):
+        if all(isinstance(stamp, str) and ":" in stamp for stamp in stamps):
             texts = [str(stamp).encode(errors="replace").decode() for stamp in stamps]
             clocks["timestamp (s)"] = seconds_in_each(texts)
         else:
             stated = meaning(key).unit or (unit if key.lower() == "timestamp" else None)
             name = f"timestamp ({stated})" if stated else "packet timestamp"
-            clocks[name] = np.array(
-                [stamp if _is_number(stamp) else np.nan for stamp in stamps], float
-            )
+            clocks[name] = np.array(list(map(_number, stamps)), float)
     distinct = {name: len(np.unique(stamps)) for name, stamps in clocks.items()}
     if max(distinct.values(), default=0) < 2:
         return {}

@@ -5,12 +5,12 @@ import posixpath
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import PurePosixPath
 
 from harembed.errors import InputError
 from harembed.recordings.findings import Findings
 from harembed.recordings.source import SourceFile, beside
+from harembed.recordings.tables.header import words_of
 from harembed.recordings.tables.lines import records
 from harembed.recordings.tables.sensor_file import SensorFile
 from harembed.recordings.tables.text import read_text
@@ -47,8 +47,13 @@ def as_exported(
         elif stated[folder]:
             found.append(_as_stated(table, stated[folder], findings))
         else:
-            if has_app_clock and sensor.startswith("accel") and table.options.ios_sign is None:
-                findings.note("No Metadata.csv names the phone. For an iPhone, give --ios-sign.")
+            # Only Android has a total acceleration.
+            may_be_ios = has_app_clock and (folder, "totalacceleration") not in present
+            if may_be_ios and sensor.startswith("accel") and table.options.ios_sign is None:
+                findings.warn(
+                    "No Metadata.csv says which phone Sensor Logger ran on. Give --ios-sign for an "
+                    "iPhone whose units were not standardised, or else --no-ios-sign."
+                )
             found.append(table)
     return found
 
@@ -65,16 +70,21 @@ def _metadata(file: SourceFile | None) -> dict[str, str]:
         rows = [cells for *_, cells in records(text.encode(), separator)]
     except (InputError, csv.Error):
         return {}
-    for names, cells in pairwise(rows):
-        if "platform" in names and "appversion" in names:
-            return dict(zip(names, cells, strict=False))
+    names: list[str] = []
+    for row in rows:
+        cells = ["".join(words_of(cell)) for cell in row]
+        stated = dict(zip(names, cells, strict=False))
+        if stated.get("platform") in ("ios", "ipados", "android"):
+            return stated
+        if {"platform", "appversion"} <= set(cells):
+            names = cells
     return {}
 
 
 def _as_stated(table: SensorFile, metadata: dict[str, str], findings: Findings) -> SensorFile:
     """Unless the app standardises them, iOS has the opposite sign, and g for uncalibrated data."""
     standardised = metadata.get("standardisation", "") not in ("", "false", "0", "falsch", "faux")
-    as_ios = metadata.get("platform") == "ios" and not standardised
+    as_ios = metadata["platform"] != "android" and not standardised
     if (sensor := _sensor(table)) in _UNITS and len(table.columns.sensors) == 1:
         unit = "g" if as_ios and sensor == _UNCALIBRATED else _UNITS[sensor]
         table = table.as_sensor(next(iter(table.columns.sensors)), unit)

@@ -22,6 +22,7 @@ _MOST_WORDS = 3
 _MOST_FILES = 12
 _RECORDINGS_JUDGED = 5
 _FEWEST_ROWS = 20
+_ROWS_AVERAGED = 5
 _CALLED = {"accel": "acceleration with gravity", "total": "acceleration with gravity"}
 _CALLED |= {"linear": "acceleration without gravity", "gyro": "rotation", "gravity": "gravity"}
 
@@ -133,7 +134,7 @@ def _signal(table: SensorFile) -> _Signal | None:
         columns = np.array([table.ticks(rows), *map(rows.column, table.measured)]).T
         columns = columns[np.isfinite(columns).all(axis=1)]
         columns = columns[np.argsort(columns[:, 0], kind="stable")]
-        ticks, values = columns[:, 0], columns[:, 1:]
+        ticks, values = columns[:, 0], columns[:, 1:] / (table.options.counts_per_g or 1)
         if len(ticks) >= _FEWEST_ROWS and (step := mean_step(ticks)):
             rate_hz = PER_SECOND[unit_of_ticks(ticks) or "s"] / step
             (triple,) = table.columns.sensors.values()
@@ -157,36 +158,22 @@ def _kinds(files: _Files, kept: dict[int, _Signal | None]) -> dict[str, Sensor] 
         if signal.named or signal.is_gravity_alone
     }
     rest = {word: signal for word, signal in signals.items() if word not in kinds}
-    if "accel" not in kinds.values() and (best := _with_gravity(rest)):
+    gravity = next((signals[word] for word in kinds if kinds[word] == "gravity"), None)
+    if "accel" not in kinds.values() and (best := _with_gravity(rest, gravity)):
         kinds[best] = "accel"
         del rest[best]
-    main = next(
-        (signals[word] for kind in ("accel", "gravity") for word in kinds if kinds[word] == kind),
-        None,
-    )
+    main = next((signals[word] for word in kinds if kinds[word] == "accel"), gravity)
     if main is None:
         return None
-    # Recordings that all start at 0 and are equally long need not be simultaneous.
-    from_zero = abs(main.ticks[0]) < 0.1 * np.ptp(main.ticks)
-    unit = main.level.unit
-    for word, signal in rest.items():
-        kinds[word] = kind = _beside(main, signal)
-        may_have_gravity = signal.level.unit == unit or (
-            from_zero and len(files) == 2 and signal.level.unit
-        )
-        if kind != "linear" and signal.level.unit and may_have_gravity and not signal.is_centred:
-            return None
-        if from_zero and unit and kind != "linear" and _is_shaken(signal, PER_G[unit]):
-            return None
+    kinds |= {word: _beside(main, signal) for word, signal in rest.items()}
+    if _may_be_recordings(main, rest, kinds):
+        return None
+    # Angles may swing about zero too.
+    gyros = [word for word in kinds if kinds[word] == "gyro"]
+    gyros.sort(key=lambda word: (word in rest, -_turning(gravity or main, signals[word])))
+    kinds |= dict.fromkeys(gyros[1:], "other")
     counts = Counter(kinds.values())
-    if counts["gyro"] > 1:
-        kinds = {
-            word: "other" if kind == "gyro" and word in rest else kind
-            for word, kind in kinds.items()
-        }
-    return (
-        kinds if counts["accel"] == 1 or (not counts["accel"] and counts["linear"] == 1) else None
-    )
+    return kinds if (counts["accel"] or counts["linear"]) == 1 else None
 
 
 def _coincide(first: _Signal, second: _Signal) -> bool:
@@ -197,22 +184,42 @@ def _coincide(first: _Signal, second: _Signal) -> bool:
     )
 
 
-def _with_gravity(signals: dict[str, _Signal]) -> str | None:
+def _with_gravity(signals: dict[str, _Signal], gravity: _Signal | None) -> str | None:
     """Rotation in rad/s and a field in gauss may be near 1 too, but hardly near 9.8 or 1,000."""
     fits = {}
     for word, signal in signals.items():
         level = signal.level
         unit = signal.unit if signal.unit in PER_G else level.unit
+        if gravity and (
+            unit != gravity.level.unit or _likeness(signal.values, gravity.at(signal.ticks)) < 0.4
+        ):
+            continue
         if unit and level.pull and level.is_gravity_in(PER_G[unit]):
             error = abs(level.pull / PER_G[unit] - 1)
             fits[word] = error > 0.2, -PER_G[unit], error
     return min(fits, key=fits.__getitem__, default=None)
 
 
-def _is_shaken(signal: _Signal, per_g: float) -> bool:
-    """As an accelerometer is whose motion hides its gravity."""
-    mean_g = np.linalg.norm(signal.values.mean(axis=0)) / per_g
-    return bool(0.5 < mean_g < 1.5 and 0.8 < signal.level.magnitude / per_g < 4)
+def _may_be_recordings(main: _Signal, rest: dict[str, _Signal], kinds: dict[str, Sensor]) -> bool:
+    """Whether one of the rest may hold acceleration with gravity too. Recordings that all start at
+    0 and are equally long need not be simultaneous, so there any doubt counts."""
+    unit = main.level.unit
+    doubtful = [signal for word, signal in rest.items() if kinds[word] != "linear"]
+    shown = {signal.level.unit for signal in doubtful if not signal.is_centred} - {None}
+    if unit in shown or abs(main.ticks[0]) > 0.1 * np.ptp(main.ticks):
+        return unit in shown
+    if set(kinds.values()) == {"accel", "other"} and (shown or not unit):
+        return True
+    return bool(unit) and any(
+        _hides_gravity(signal.values / PER_G[unit or ""]) for signal in doubtful
+    )
+
+
+def _hides_gravity(values_g: Floats) -> bool:
+    """As an accelerometer does that is shaken hard, or turned over and over."""
+    low, middle = np.quantile(np.linalg.norm(values_g, axis=1), [0.1, 0.5])
+    is_shaken = 0.5 < np.linalg.norm(values_g.mean(axis=0)) < 1.5 and 0.8 < middle < 4
+    return bool(is_shaken or (low > 0.6 and 0.8 < middle < 1.4))
 
 
 def _beside(main: _Signal, signal: _Signal) -> Sensor:
@@ -222,11 +229,21 @@ def _beside(main: _Signal, signal: _Signal) -> Sensor:
     if not signal.is_centred:
         return "other"
     if main.is_gravity_alone:
-        turned = np.cross(known[1:] + known[:-1], values[1:] + values[:-1])
-        return "gyro" if abs(_likeness(np.diff(known, axis=0), turned)) > 0.7 else "linear"
+        return "gyro" if _turning(main, signal) > 0.7 else "linear"
     if signal.unit in PER_G or _likeness(np.diff(known, axis=0), np.diff(values, axis=0)) > 0.7:
         return "linear"
     return "gyro"
+
+
+def _turning(main: _Signal, signal: _Signal) -> float:
+    """From 0 to 1: how well the signal, as a rotation, explains the way that gravity turns."""
+    rows = len(main.ticks) // _ROWS_AVERAGED * _ROWS_AVERAGED
+    gravity, rotation = (
+        values[:rows].reshape(-1, _ROWS_AVERAGED, 3).mean(axis=1)
+        for values in (main.values, signal.at(main.ticks))
+    )
+    turned = np.cross(gravity[1:] + gravity[:-1], rotation[1:] + rotation[:-1])
+    return abs(_likeness(np.diff(gravity, axis=0), turned))
 
 
 def _likeness(first: Floats, second: Floats) -> float:

@@ -238,11 +238,15 @@ def _sensors(
         if sensor and sensor != "other":
             found[sensor].append(triple)
     if not found:
+        if of_file == "other" and groups:
+            raise OtherSensor(f"{file.name} is named as another sensor's. Give an accelerometer's.")
         is_other = of_file == "other" or any(named.sensor == "other" for named in meanings)
         refusal = OtherSensor if is_other else NoTable
+        of_field = {meaning(name).unit for name in names if meaning(name).axis} == {"other"}
+        remedy = "Give an accelerometer's file." if of_field else NAME_IN_ORDER
         raise refusal(
             f"{file.name} has no columns that are named as an accelerometer's, such as ax_g, ay_g "
-            f"and az_g; it has {listing(names)}. {NAME_IN_ORDER}"
+            f"and az_g; it has {listing(names)}. {remedy}"
         )
     return {sensor: _only(file, names, triples) for sensor, triples in found.items()}, None
 

@@ -174,25 +174,32 @@ def _rows(head: bytes, separator: str, least_numbers: int, most: int) -> Iterato
 
 def _check_grouping(file: SourceFile, data: list[_Row]) -> None:
     """Among whole numbers of three digits, 1,234 and 1.234 may be whole numbers too."""
-    marked = []
-    for row in data:
-        for cell in row.cells:
-            if ("," in cell or "." in cell) and not re.search(r"[^-\d.,]", cell):
-                if not _GROUPED.fullmatch(cell):
-                    return
-                marked.append((row, cell))
-    for cells in zip(*(row.cells for row in data), strict=True):
-        if not any(map(_GROUPED.fullmatch, cells)):
+    columns = list(zip(*(row.cells for row in data), strict=True))
+    marked = (cell for cells in columns for cell in cells if _is_marked(cell))
+    all_grouped = all(map(_GROUPED.fullmatch, marked))
+    for cells in columns:
+        if not all(_GROUPED.fullmatch(cell) for cell in cells if _is_marked(cell)):
+            continue
+        if not (grouped := list(filter(_is_marked, cells))):
             continue
         whole = any(re.fullmatch(r"-?\d{3}", cell) for cell in cells)
         # Seconds to three decimals rise; counts do not.
-        sizes = [int(re.sub("[.,]", "", cell)) for cell in cells if _GROUPED.fullmatch(cell)]
-        if whole or (sizes != sorted(sizes) and len(marked) < 2 * len(data)):
-            row, cell = next(pair for pair in marked if pair[1] in cells)
+        sizes = [int(re.sub("[.,]", "", cell)) for cell in grouped]
+        if all_grouped:
+            count = sum(_is_marked(cell) for others in columns for cell in others)
+            doubtful = whole or (sizes != sorted(sizes) and count < 2 * len(data))
+        else:  # Beside true decimals, it takes a leap such as from 998 to 1.005.
+            doubtful = whole and len(grouped) > 2 and min(map(abs, sizes)) < 2000
+        if doubtful:
             raise InputError(
-                f"{file.name}, line {row.line}: {cell} may have decimals, or a mark between its "
-                "thousands. Save the numbers without thousands separators."
+                f"{file.name}, line {data[cells.index(grouped[0])].line}: {grouped[0]} may have "
+                "decimals, or a mark between its thousands. Save the numbers without thousands "
+                "separators."
             )
+
+
+def _is_marked(cell: str) -> bool:
+    return ("," in cell or "." in cell) and not cell.strip("-0123456789.,")
 
 
 def _measures(cells: list[str]) -> int:

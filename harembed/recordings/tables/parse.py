@@ -190,7 +190,7 @@ def _parse_irregular(
                 raise unclosed_quote(file, line)
             if cells == names or (
                 cells[0].startswith(COMMENT_MARKS)
-                and (len(cells) != width or sum(1 for cell in cells if NUMBER.fullmatch(cell)) < 2)
+                and (len(cells) != whole or sum(1 for cell in cells if NUMBER.fullmatch(cell)) < 2)
             ):
                 place = f"{file.name}, line {line}"
                 findings.count("Comments and repeated headers among the rows", 1, place, warn=False)

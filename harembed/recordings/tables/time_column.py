@@ -30,7 +30,9 @@ def time_column(
         found += [
             at
             for at, named in enumerate(meanings)
-            if not named.is_time and CLOCK.fullmatch(first[at]) and named.rank_as("label") is None
+            if not named.is_time
+            and any(CLOCK.fullmatch(row[at]) for row in dialect.sample[:2])
+            and named.rank_as("label") is None
         ]
     rows = [row for row in dialect.sample if all(row[at] == first[at] for at in keys)]
     if not chosen:
@@ -53,16 +55,17 @@ def time_column(
     strange = _of_strange_units(dialect, rows, found, meanings)
 
     def faults(at: int) -> tuple[float, ...]:
-        cells = [row[at] for row in dialect.sample[:2]]
+        cells = [row[at] for row in dialect.sample[:5]]  # One of them may be damaged.
+        is_number = 2 * sum(1 for cell in cells if NUMBER.fullmatch(cell)) > len(cells)
         return (
-            not any(NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell) for cell in cells),
+            not (is_number or is_text(dialect, at)),
             stamps(at) == 1,
             at in strange,
             is_coarse(at),
             -round(np.log2(stamps(at))) if is_coarse(at) else 0,
             not meanings[at].is_time,
             "elapsed" in meanings[at].stem,
-            not NUMBER.fullmatch(cells[0]),
+            not is_number,
         )
 
     return min(found, key=faults)
@@ -74,8 +77,9 @@ def _numbers(rows: Sequence[Sequence[str]], at: int) -> Floats:
 
 
 def _rises(rows: Sequence[Sequence[str]], at: int) -> bool:
-    steps = np.diff(_numbers(rows, at))
-    return bool(steps.size and steps.min() >= 0 and steps.max() > 0)
+    """Though some rows may be out of order."""
+    values = _numbers(rows, at)
+    return bool(values.size and values[-1] - values[0] > 0.9 * np.ptp(values))
 
 
 def _is_no_clock(rows: Sequence[Sequence[str]], at: int, named: Meaning) -> bool:
@@ -110,7 +114,8 @@ def _of_strange_units(
             if _rises(rows, at):
                 counters[at] = np.ptp(ticks)
             continue
-        span, step = seconds[-1] - seconds[0], np.diff(seconds).max(initial=0)
+        steps = np.diff(seconds[np.isfinite(seconds)])
+        span, step = steps.sum(), steps.max(initial=0)
         if span >= 2 * step > 0:  # A coarse clock is out by up to a step at either end.
             spans.append((0.8 * (span - step), 1.25 * (span + step)))
     return [

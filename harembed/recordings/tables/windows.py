@@ -15,6 +15,7 @@ from harembed.recordings.tables.table import LARGEST
 
 _FEWEST_ROWS = 8
 _LINES_JUDGED = 20
+_MOST_SENSORS = 24
 # The last number that is no part of a unit.
 _NUMBERED = re.compile(r"([^(\[]*?)(?:(?<![a-z])t)?(\d{1,6})([^\d(\[]*(?:[(\[].*)?)")
 
@@ -30,7 +31,9 @@ def unrolled(dialect: Dialect, named: Sequence[str]) -> Dialect:
     if len(named) >= width:
         return dialect
     headed = _under_numbers(dialect, width)
-    channels, others = _by_name(headed.names) if headed.names else _by_cells(headed, width)
+    channels, others = _by_name(headed.names) if headed.names else ({}, {})
+    if not headed.names or list(channels.values()) == [list(range(width))]:
+        channels, others = _by_cells(headed, width)
     guessed = len(channels) == 1
     if guessed:
         (columns,) = channels.values()
@@ -85,7 +88,7 @@ def _by_name(names: Sequence[str]) -> tuple[_Channels, dict[str, int]]:
 
 
 def _by_cells(dialect: Dialect, width: int) -> tuple[_Channels, dict[str, int]]:
-    """Without a header, a label is a word at either end, or a small whole number left over."""
+    """Where no name tells, a label is a word at either end, or a small whole number left over."""
 
     def fit(at: int, pattern: re.Pattern[str]) -> bool:
         cells = [row[at] for row in dialect.sample]
@@ -114,7 +117,7 @@ def _run_along_lines(dialect: Dialect, channels: _Channels) -> bool:
     axes = [columns for name, columns in channels.items() if meaning(name).axis]
     values = _values(dialect, (axes or list(channels.values()))[0])
     if len(values) < 2:
-        return bool(len(values))
+        return len(values) == 1 or values.shape[1] > _MOST_SENSORS
     return bool(np.abs(np.diff(values)).mean() <= 1.5 * np.abs(np.diff(values, axis=0)).mean())
 
 
