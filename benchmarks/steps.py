@@ -82,7 +82,7 @@ def accuracy() -> Iterator[tuple[str, str]]:
 
 def costs() -> Iterator[tuple[str, str]]:
     walks = harembed.load(FOLDER / "counts/oxford-walks.csv.gz")
-    for sensor_hz in 25, 50:
+    for sensor_hz in 12.5, 25, 50, 100:
         found = harembed.profile("steps", walks, sensor_rate=sensor_hz)
         assert not found.mismatches
         sizes = f"{found.flash_bytes:,} B of flash, {found.ram_bytes:,} B of RAM"

@@ -17,7 +17,6 @@ from benchmarks.data import CACHE, FOLDER
 from harembed.arrays import Floats, Int16s
 from harembed.features.strides import RATE_HZ
 from harembed.framing.resample import resample
-from harembed.recordings.units import STANDARD_GRAVITY
 
 # In seconds.
 _WALK, _RUN, _STAIRS = (0.86, 1.5), (0.56, 0.95), (0.8, 1.55)
@@ -28,7 +27,7 @@ _STRIDES = {
 }
 # These may or may not hold steps.
 _UNCLEAR = {"kick", "basketball", "stepper", "cross_trainer", "jump", "elevator_moving"}
-_UNCLEAR |= {"move_chair", "pick_up_standing"}
+_UNCLEAR |= {"catch", "dribble", "move_chair", "pick_up_standing"}
 _LIMBS = "torso", "left-arm", "right-arm", "left-leg", "right-leg"
 # Each with its share of the walks, and of the rest.
 _SETS = {
@@ -147,18 +146,19 @@ class _Maker:
         if self._chance(0.2):  # In a loose bag.
             spring = signal.iirpeak(random.uniform(1.5, 6), random.uniform(1, 4), fs=RATE_HZ)
             moving = 0.6 * moving + random.uniform(0.5, 2) * signal.lfilter(*spring, moving, axis=0)
-        if self._chance(0.3):  # The hand is busy too.
+        if self._chance(0.15):  # A soft walk indoors.
+            moving = moving * random.uniform(0.35, 0.7)
+        if self._chance(0.4):  # Now and then the hand is busy too.
             busy = self._part(self._pick(self._others), 1, seconds)[1]
-            share = min(random.uniform(0.3, 1) * moving.std() / (busy.std() + 1e-6), 1.5)
-            moving = moving + share * np.resize(busy, moving.shape)
+            share = min(random.uniform(0.4, 1.6) * moving.std() / (busy.std() + 1e-6), 2)
+            spells = ndimage.gaussian_filter1d(random.normal(0, 10, len(moving)), RATE_HZ)
+            moving = moving + share * np.clip(spells, 0, 1)[:, None] * np.resize(busy, moving.shape)
         return self._sensed(gravity + moving), stride
 
     def other(self) -> Floats:
         random = self._random
         if self._chance(0.12):
             values = _vehicle(random)
-        elif self._chance(0.1):
-            values = _pedalling(random) + _vehicle(random) - [0, 0, 1]
         else:
             pace, seconds = random.uniform(0.8, 1.25), random.uniform(8, 30)
             values = np.add(*self._part(self._pick(self._others), pace, seconds))
@@ -184,25 +184,12 @@ class _Maker:
         return gravity, (values - gravity) * pace**1.5 * np.exp(random.normal(-0.05, 0.25))
 
     def _sensed(self, values: Floats) -> Floats:
-        """Some come from a sensor at 12.5 Hz that has no filter of its own."""
-        if self._chance(0.3):
+        """Some come from a sensor at 12.5 Hz, and some sensors smooth much and others not."""
+        if self._chance(0.4):
+            values = ndimage.gaussian_filter1d(values, self._random.uniform(0.6, 2.2), axis=0)
+        if self._chance(0.25):
             return np.asarray(signal.resample_poly(values[::2], 2, 1, padtype="line"))
         return values
-
-
-def _pedalling(random: np.random.Generator) -> Floats:
-    """A thigh that a crank swings about the hip, as a sensor in its pocket feels it."""
-    length = _VEHICLE_S * RATE_HZ
-    wander = ndimage.gaussian_filter1d(random.normal(0, 0.6, length), RATE_HZ)
-    crank = np.cumsum(2 * np.pi * random.uniform(0.7, 1.7) / RATE_HZ * np.exp(wander))
-    uneven = random.uniform(0, 0.2) * np.sin(2 * crank + random.uniform(0, 2 * np.pi))
-    angle = random.uniform(0.4, 1) + random.uniform(0.15, 0.45) * (np.sin(crank) + uneven)
-    speed = np.gradient(angle) * RATE_HZ
-    lever = random.uniform(0.05, 0.3) / STANDARD_GRAVITY
-    along = np.sin(angle) + lever * speed**2
-    across = np.cos(angle) - lever * np.gradient(speed) * RATE_HZ
-    sideways = random.uniform(0, 0.12) * np.sin(crank + random.uniform(0, 2 * np.pi))
-    return np.column_stack([along, sideways, across])
 
 
 def _vehicle(random: np.random.Generator) -> Floats:
@@ -215,4 +202,4 @@ def _vehicle(random: np.random.Generator) -> Floats:
         rattle = random.normal(0, random.uniform(0.1, 0.8), length)
         values[:, axis] = size * (bounce / bounce.std() + rattle)
     road = np.exp(ndimage.gaussian_filter1d(random.normal(0, 3, length), RATE_HZ))
-    return np.asarray(values * road[:, None] * np.exp(random.uniform(-4.2, -1.6)) + [0, 0, 1])
+    return np.asarray(values * road[:, None] * np.exp(random.uniform(-4.2, -1.7)) + [0, 0, 1])

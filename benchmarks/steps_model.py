@@ -15,14 +15,14 @@ from harembed.features.strides import DELAY, HOP, RATE_HZ, STRIDE_UNITS, StrideF
 from harembed.models.counter import Counter
 from harembed.stages.steps import LARGEST_WEIGHT, ONE, WEIGHT_ONE, Bout, BoutRule, Steps
 
-_UNITS = 24
+_UNITS = 28
 _HOURS, _TUNING_HOURS = 64, 12
 _RIGHT, _WRONG = 0.13, 0.22
 """A candidate is right within the first share of the true stride, and wrong beyond the second."""
-_FALSE_STEPS_FOR_ONE_PERCENT = 40
+_FALSE_STEPS_FOR_ONE_PERCENT = 50
 """An hour: what the tuning would trade."""
 _FIRST_RULE = BoutRule(
-    doubt=6, steady=16, most_gain=48, most_loss=32, enough=128, most_evidence=224, lead=540
+    doubt=5, steady=14, most_gain=64, most_loss=48, enough=80, most_evidence=160, lead=560
 )
 
 
@@ -54,7 +54,7 @@ def network(hops: Hops) -> Steps:
     fitted = MLPClassifier((_UNITS,), alpha=0.01, batch_size=1024, random_state=0, warm_start=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        for rate, epochs in (0.01, 14), (0.002, 6), (0.0004, 3):
+        for rate, epochs in (0.01, 24), (0.002, 10), (0.0004, 4):
             fitted.set_params(learning_rate_init=rate, max_iter=epochs).fit(features, is_right)
     weights = fitted.coefs_[0].T / spread
     units = np.column_stack([fitted.intercepts_[0] - weights @ mean, weights, fitted.coefs_[1]])

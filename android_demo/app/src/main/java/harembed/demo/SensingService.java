@@ -44,7 +44,6 @@ public final class SensingService extends Service {
     private SensorFeed recognitionFeed;
     private SensorFeed recorderFeed;
     private SensorFeed teachingFeed;
-    private SensorFeed stepFeed;
     private StepCounting stepCounting;
     private int lastStartId;
 
@@ -127,15 +126,13 @@ public final class SensingService extends Service {
             return;
         }
         Recognition recognition = app.newRecognition();
-        recognitionFeed = startedFor(recognition.model, recognition);
+        stepCounting = new StepCounting(app.steps);
+        // Steps need gravity, which the events for some models lack.
+        MotionListener listener =
+                recognition.model.gravity() ? recognition.and(stepCounting) : recognition;
+        recognitionFeed = startedFor(recognition.model, listener);
         if (recognitionFeed != null) {
             app.noteStarted(recognition);
-        }
-        // Steps need gravity. Beside a model that has none, they would keep a further sensor awake.
-        if (recognitionFeed != null && recognition.model.gravity()) {
-            stepCounting = new StepCounting(app.steps);
-            SensorFeed feed = new SensorFeed(this, true, stepCounting, null);
-            stepFeed = started(feed, StepCounting.SENSOR_RATE_HZ, StepCounting.AXES);
         }
     }
 
@@ -150,7 +147,7 @@ public final class SensingService extends Service {
                 intent.getStringExtra(SUBJECT), hasGyroscope ? 6 : 3,
                 intent.getBooleanExtra(BY_POCKET, false), app);
         SensorFeed feed = new SensorFeed(this, true, recorder, recorder.pocket);
-        recorderFeed = started(feed, app.newModel().sensorRateHz(), recorder.axes);
+        recorderFeed = started(feed, app.newModel(), recorder.axes);
         app.recorder = recorderFeed == null ? null : recorder;
     }
 
@@ -169,13 +166,12 @@ public final class SensingService extends Service {
             app.problem = getString(R.string.no_linear_acceleration);
             return null;
         }
-        SensorFeed feed = new SensorFeed(this, model.gravity(), listener, null);
-        return started(feed, model.sensorRateHz(), model.axes());
+        return started(new SensorFeed(this, model.gravity(), listener, null), model, model.axes());
     }
 
     /** Returns null if the sensors would not start. */
-    private SensorFeed started(SensorFeed feed, int rateHz, int axes) {
-        if (feed.start(rateHz, axes, sensorThread)) {
+    private SensorFeed started(SensorFeed feed, MotionModel model, int axes) {
+        if (feed.start(model.sensorRateHz(), axes, sensorThread)) {
             return feed;
         }
         app.problem = getString(R.string.sensor_failed);
@@ -186,13 +182,9 @@ public final class SensingService extends Service {
         if (recognitionFeed != null) {
             recognitionFeed.stop();
             sensorThread.post(app.recognition::finish);
+            sensorThread.post(stepCounting::finish);
             recognitionFeed = null;
             app.recognition = null;
-        }
-        if (stepFeed != null) {
-            stepFeed.stop();
-            sensorThread.post(stepCounting::finish);
-            stepFeed = null;
         }
     }
 

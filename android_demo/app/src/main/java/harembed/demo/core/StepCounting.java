@@ -6,9 +6,6 @@ import harembed.demo.steps.runtime.SensorAdapter;
 
 /** From the accelerometer's events to today's steps, with the shipped model that counts them. */
 public final class StepCounting implements MotionListener, SensorAdapter.Sink {
-    public static final int SENSOR_RATE_HZ = (int) StepsFeed.SENSOR_RATE_HZ;
-    public static final int AXES = StepsRecogniser.CHANNELS;
-
     /** The most that a killed process loses: about half a minute's worth. */
     public static final long SAVE_EVERY_STEPS = 50;
 
@@ -16,7 +13,8 @@ public final class StepCounting implements MotionListener, SensorAdapter.Sink {
 
     private final StepsRecogniser recogniser = new StepsRecogniser();
     private final StepsFeed feed = new StepsFeed();
-    private final SensorAdapter adapter = new SensorAdapter(SENSOR_RATE_HZ, AXES, this);
+    private final SensorAdapter adapter =
+            new SensorAdapter(StepsFeed.SENSOR_RATE_HZ, StepsRecogniser.CHANNELS, this);
     private final DailyTotals totals;
     private long added;
 
