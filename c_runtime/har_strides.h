@@ -28,32 +28,39 @@ enum { HAR_NEWEST, HAR_QUICK_AVERAGE, HAR_SLOW_AVERAGE };
 static const uint8_t har_probes[HAR_STRIDES_PROBES] HAR_FLASH = {0x06, 0x0c, 0x13, 0x16, 0x1c,
                                                                  0x23, 0x24, 0x26, 0x29, 0x2c};
 
-/* Band-passes a sample into the ring, at 1024 counts per g and under 2^12 in size. */
-HAR_INLINE void har_strides_filter(har_strides_t *finder, const int16_t *sample) {
+/* Band-passes a value, to 1024 counts per g and under 2^12 in size. */
+HAR_INLINE int16_t har_strides_band(int32_t raw, int32_t *gravity, int16_t *earlier) {
+    const int32_t smoothing = 2 * earlier[0] + earlier[1];
+    int32_t motion = raw - (*gravity >> 2);
+    *gravity += motion;
+    if (!HAR_LIKELY((uint32_t)(motion + HAR_LARGEST_MOTION) <= 2 * HAR_LARGEST_MOTION)) {
+        motion = motion < 0 ? -HAR_LARGEST_MOTION : HAR_LARGEST_MOTION;
+    }
+    earlier[1] = earlier[0];
+    earlier[0] = (int16_t)motion;
+    return (int16_t)((motion + smoothing) >> 3);
+}
+
+/* Puts a sample into the ring. This is nearly all the work of a still device, so it has no loop. */
+HAR_KERNEL void har_strides_filter(har_strides_t *finder, const int16_t *sample) {
+    const int32_t x = sample[0], y = sample[1], z = sample[2];
+    const int32_t size = har_sqrt((uint32_t)(x * x) + (uint32_t)(y * y) + (uint32_t)(z * z));
     /* Half a hop ahead, so that a block never wraps round. */
     const int place = finder->head + HAR_STRIDES_HOP - HAR_BLOCK_ENDS;
     int16_t *const filtered =
         finder->ring[place < HAR_STRIDES_KEPT ? place : place - HAR_STRIDES_KEPT];
-    uint32_t square = 0;
-    int channel;
-    for (channel = 0; channel < 4; ++channel) {
-        int16_t *const earlier = finder->unsmoothed[channel];
-        const int32_t raw = channel < 3 ? sample[channel] : har_sqrt(square);
-        int32_t motion;
-        square += (uint32_t)(raw * raw);
-        if (!finder->started) {
-            finder->gravity[channel] = 4 * raw;
-        }
-        motion = raw - (finder->gravity[channel] >> 2);
-        finder->gravity[channel] += motion;
-        if (har_size(motion) > HAR_LARGEST_MOTION) {
-            motion = motion < 0 ? -HAR_LARGEST_MOTION : HAR_LARGEST_MOTION;
-        }
-        filtered[channel] = (int16_t)((motion + 2 * earlier[0] + earlier[1]) >> 3);
-        earlier[1] = earlier[0];
-        earlier[0] = (int16_t)motion;
+    int32_t *const gravity = finder->gravity;
+    if (!finder->started) {
+        finder->started = true;
+        gravity[0] = 4 * x;
+        gravity[1] = 4 * y;
+        gravity[2] = 4 * z;
+        gravity[3] = 4 * size;
     }
-    finder->started = true;
+    filtered[0] = har_strides_band(x, gravity, finder->unsmoothed[0]);
+    filtered[1] = har_strides_band(y, gravity + 1, finder->unsmoothed[1]);
+    filtered[2] = har_strides_band(z, gravity + 2, finder->unsmoothed[2]);
+    filtered[3] = har_strides_band(size, gravity + 3, finder->unsmoothed[3]);
     finder->head = (uint8_t)(finder->head + 1 == HAR_STRIDES_KEPT ? 0 : finder->head + 1);
 }
 

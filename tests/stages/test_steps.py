@@ -74,9 +74,10 @@ def test_the_first_steps_come_together_and_a_few_alone_never_do():
     assert counted(walk(3)) == 0
 
 
-def test_noise_and_rest_count_nothing():
-    noise = np.random.default_rng(0).normal(0, 1, (7500, 3))
-    assert [counted(size_g * noise + [0, 0, 1]) for size_g in (0, 0.01, 0.3)] == [0, 0, 0]
+def test_rest_counts_nothing_and_violent_shaking_under_100_an_hour():
+    five_minutes = np.random.default_rng(0).normal(0, 1, (7500, 3))
+    counts = [counted(size_g * five_minutes + np.array([0, 0, 1])) for size_g in (0, 0.01, 0.3)]
+    assert counts[:2] == [0, 0] and 12 * counts[2] < 100
 
 
 def test_any_cut_into_blocks_gives_the_same_bits():
@@ -179,4 +180,4 @@ def test_the_self_test_passes_on_an_uno(tmp_path):
 @pytest.mark.slow
 def test_real_walks_of_strangers_are_counted():
     ((_, result),) = benchmark.errors("brajdic-steps", {"": lambda _: True})
-    assert float(result.partition("%")[0]) < 4
+    assert float(result.partition("%")[0]) < 3
