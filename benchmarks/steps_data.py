@@ -1,10 +1,9 @@
 """What the shipped model `steps` learns from: motion that may ship, spliced into made-up days.
 
-Only the Oxford walks have counted steps. Elsewhere, a recording holds one activity at one pace, so
-its stride is where the whole of it is most like itself, within the range that its label allows.
+Few of these recordings have counted steps. But each holds one activity at one pace, so its stride
+is where the whole of it is most like itself, within the range that its label allows.
 """
 
-import pickle
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from scipy import interpolate, ndimage, signal
 from scipy.spatial.transform import Rotation
 
 import harembed
-from benchmarks.data import CACHE, FOLDER
+from benchmarks.data import FOLDER
 from harembed.arrays import Floats, Int16s
 from harembed.features.strides import RATE_HZ
 from harembed.framing.resample import resample
@@ -65,12 +64,7 @@ def is_held_out(subject: str) -> bool:
 
 
 def motions() -> list[Motion]:
-    path = CACHE / "steps-motions.pickle"
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        found = [tuple(motion) for name in _SETS for motion in _weighted(name)]
-        path.write_bytes(pickle.dumps(found))
-    return [Motion(*fields) for fields in pickle.loads(path.read_bytes())]
+    return [motion for name in _SETS for motion in _weighted(name)]
 
 
 def _weighted(name: str) -> Iterator[Motion]:

@@ -101,7 +101,7 @@ HAR_INLINE void har_strides_follow(int8_t *average, int value, int bits) {
 }
 
 /* Measures the block that has just ended. A still one forgets all, and gets no further work. */
-HAR_INLINE void har_strides_open(har_strides_t *finder) {
+HAR_KERNEL void har_strides_open(har_strides_t *finder) {
     int8_t *const levels = finder->levels;
     int32_t sums[4];
     int signal, unevenness;
@@ -127,7 +127,7 @@ HAR_INLINE void har_strides_open(har_strides_t *finder) {
 
 /* The likeness at a quarter of the lags. Products add up to at most half of the squares, so it is
  * under 128 in size. */
-HAR_INLINE void har_strides_compare(har_strides_t *finder, int quarter) {
+HAR_KERNEL void har_strides_compare(har_strides_t *finder, int quarter) {
     const int first = quarter * (HAR_STRIDES_LAGS / 4);
     int index, signal;
     for (index = first; index < first + HAR_STRIDES_LAGS / 4; ++index) {
@@ -153,7 +153,7 @@ HAR_KERNEL int har_strides_curve(const har_strides_t *finder, int lag) {
 
 /* Keeps the highest peaks, in order. A rhythm repeats at every multiple of its stride, so shorter
  * ones are favoured. */
-HAR_INLINE void har_strides_pick(har_strides_t *finder) {
+HAR_KERNEL void har_strides_pick(har_strides_t *finder) {
     int16_t ranks[HAR_STRIDES_CANDIDATES];
     int before, peak = har_strides_curve(finder, HAR_SHORTEST_STRIDE - 1);
     int after = har_strides_curve(finder, HAR_SHORTEST_STRIDE), lag;
