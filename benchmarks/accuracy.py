@@ -13,7 +13,7 @@ from benchmarks.markdown import print_table
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
 from harembed.evaluation.crossval import summarise
-from harembed.evaluation.steadiness import steadiness
+from harembed.evaluation.over_time import steadiness
 from harembed.training.experiment import Experiment
 from harembed.training.prepare import prepare
 

@@ -77,7 +77,9 @@ def _build(seed: int, lists: list[str]) -> dict[str, Build]:
         table, Settings(model=wanted, features=named, unknown=unknown, smooth=votes)
     ).model.with_layout("auto")
     how, classes = wanted.hyperparameters, len(names)
-    shape = Shape(framing, model.parsed_features, how, classes, 9 * classes, unknown, votes)
+    shape = Shape(
+        framing, model.parsed_features, how, classes, 9 * classes, unknown, model.smoothing
+    )
 
     signals = [framing.hard_signals()[name] for name in _COSTLY_SIGNALS]
     signals.append(simulated_activities(5 * window, model.rate_hz)[window:])

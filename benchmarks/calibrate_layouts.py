@@ -110,7 +110,7 @@ def _build(
         classes,
         0,
         False,
-        model.smoothing.votes,
+        model.smoothing,
     )
     shape = replace(shape, export=ExportSettings(layout=layout))
     return built(model, shape, cases, list(PRICE_LISTS))

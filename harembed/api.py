@@ -167,7 +167,8 @@ def crossval(
     with using_cores(jobs):
         experiment = _experiment(data, options, teachable=adapt is not None)
         check_adapt(adapt, experiment, experiment.folds(folds, split))
-        return assess(experiment, experiment.crossval(folds, split), split, adapt)
+        outcomes = experiment.crossval(folds, split)
+        return assess(experiment, outcomes, experiment.timelines(outcomes), split, adapt)
 
 
 def adapt(model: ModelLike, data: DataLike, *, jobs: int | None = None) -> Model:
@@ -178,7 +179,7 @@ def adapt(model: ModelLike, data: DataLike, *, jobs: int | None = None) -> Model
         loaded.lesson_so_far()  # Refuses a kind that cannot adapt.
         dataset = labelled(counted_once(load(data))).spelled_as(loaded.classes)
         check_known_labels(loaded, dataset)
-        table = loaded.table(dataset).labelled()
+        table = loaded.table(dataset).of_one_activity()
     check_has_windows(table)
     adapted = adapting.adapted(loaded, table)
     remember_inputs(adapted, inputs)

@@ -37,6 +37,11 @@ class Column:
         index = {name: code for code, name in enumerate(names)}
         return np.array([index[name] for name in self.names], dtype=np.int64)[self.codes]
 
+    def codes_among(self, names: Sequence[str]) -> Ints:
+        """The same, with -1 for a name that the list lacks."""
+        places = [names.index(name) if name in names else -1 for name in self.names]
+        return np.array(places, dtype=np.int64)[self.codes]
+
     def texts(self) -> NDArray[np.str_]:
         return np.array(self.names, dtype=np.str_)[self.codes]
 

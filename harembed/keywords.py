@@ -165,7 +165,9 @@ class TrainingKeywords(SignalKeywords, total=False):
     instructions: Annotated[int | str | None, Flag(_BUDGET, "N", "Per window; 60k is 60,000.")]
     latency: Annotated[
         float | str | None,
-        Flag(_BUDGET, "TIME", "The most motion that a label may wait for, such as 3s."),
+        Flag(
+            _BUDGET, "TIME", "The longest that a change of activity may take to show, such as 3s."
+        ),
     ]
     mcu: Annotated[str | None, CORE]
     two_outputs: Annotated[
@@ -194,9 +196,11 @@ class TrainingKeywords(SignalKeywords, total=False):
         GestureKind | None,
         Flag(_GESTURES, "burst|impact", "What the detector looks for.", "as the examples suggest"),
     ]
-    smooth: Annotated[int | None, Flag(_EVENTS, "N", "Windows that vote.", _USUAL.smooth)]
+    smooth: Annotated[
+        int | None, Flag(_EVENTS, "N", "Smooth by a vote of so many windows.", "no vote")
+    ]
     hold: Annotated[
-        int | None, Flag(_EVENTS, "N", "Votes to win in a row for a change.", _USUAL.hold)
+        int | None, Flag(_EVENTS, "N", "Votes to win in a row for a change.", "with a vote, 2")
     ]
     seed: Annotated[int | None, Flag(_MODEL, "N", "Of all that is random.", _USUAL.seed)]
     # A recipe's keys that have no flag: see docs/reference/recipes.md.

@@ -14,7 +14,7 @@ from harembed.device.verify.verification import LANGUAGES, Verification, verify_
 from harembed.errors import InputError
 from harembed.evaluation.crossval import collected
 from harembed.evaluation.folds import Fold, Split
-from harembed.evaluation.steadiness import steadiness
+from harembed.evaluation.over_time import steadiness
 from harembed.guard import guarded, remember_inputs
 from harembed.keywords import (
     DEMO_FOLDER,
@@ -110,7 +110,7 @@ def _build(
         folder=folder,
         data=dataset.layout,
         model=model,
-        scores=assess(experiment, outcomes, split, adapt),
+        scores=assess(experiment, outcomes, lines, split, adapt),
         verification=verification,
         profile=profile,
         rotation=experiment.rotation(outcomes),

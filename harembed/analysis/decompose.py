@@ -39,7 +39,7 @@ def learn_movements(data: DataLike, framing: Framing) -> dict[str, KnownMovement
     """Each from the windows that hold nothing else."""
     dataset = read(data)
     check_labelled(dataset)
-    streams = framing.streams(dataset, 3, [Whole([part]) for part in dataset.labelled_parts])
+    streams = framing.streams(dataset, 3, [Whole.alone(part) for part in dataset.labelled_parts])
     windows, origins = cut_streams(streams, framing)
     return {
         name: KnownMovement(windows[origins.labels.codes == code].astype(np.float64))

@@ -24,6 +24,7 @@ if TYPE_CHECKING:  # Importing these takes seconds, which `predict` cannot spare
     from harembed.device.verify.verification import Verification
     from harembed.evaluation.counts import Counts
     from harembed.evaluation.crossval import CrossvalScores
+    from harembed.evaluation.over_time import OverTime
     from harembed.evaluation.scores import Scores
     from harembed.models.model import Model
     from harembed.recordings.summary import Summary
@@ -107,6 +108,8 @@ def scores(result: Scores) -> None:
             for name, found in result.per_source.items()
         )
         table(["Data set", "Windows", "F1", "Recall", *result.classes], by_set)
+    if result.over_time and not result.over_time.spliced:
+        _over_time(result.over_time)
     of_gestures = result.stream_macro_f1 is not None or result.false_alarms_per_hour is not None
     unit = "example" if of_gestures else "window"
     whole = f"{result.recording_macro_f1:.3f} per recording"
@@ -125,7 +128,9 @@ def scores(result: Scores) -> None:
         fact(f"Output {number}", f"accuracy {accuracy:.3f}")
     voted = f"macro F1 {result.voted_macro_f1:.3f}, mean recall {result.voted_mean_recall:.3f}"
     if not of_gestures:
-        fact("After voting", voted)
+        fact("Smoothed", voted)
+    if result.over_time and result.over_time.spliced:
+        _over_time(result.over_time)
     if result.stream_macro_f1 is not None:
         fact("As events", f"macro F1 {result.stream_macro_f1:.3f}, with misses and false alarms")
     if result.false_alarms_per_hour is not None:
@@ -141,6 +146,27 @@ def scores(result: Scores) -> None:
         table(["Recall", "Before", "After"], by_class)
         how = f"when each subject teaches up to {gain.seconds:g} s a class"
         fact("Adapting", f"mean recall {gain.before:.3f} before and {gain.after:.3f} after, {how}")
+
+
+def _over_time(found: OverTime) -> None:
+    if not found.spliced:
+        rows = (
+            [
+                name,
+                *_decimals(1, time.true / 60, time.shown / 60),
+                *_decimals(3, found.recall.get(name)),
+            ]
+            for name, time in found.seconds.items()
+        )
+        table(["Over time", "True minutes", "Minutes shown", "Recall"], rows)
+    score = f"mean recall {found.mean_recall:.3f}"
+    if span := found.mean_recall_interval:
+        score += f" ({span[0]:.3f} to {span[1]:.3f})"
+    fact("Over time", f"{score}, {'spliced' if found.spliced else 'which is what a wearer sees'}")
+    if found.true_changes:
+        counts = f"{found.changes:,} shown for {found.true_changes:,} true"
+        fact("Changes", f"{counts}; {found.false_changes:,} false, {found.missed:,} missed")
+    fact("Delay", found.in_words())
 
 
 def crossval(result: CrossvalScores) -> None:

@@ -8,6 +8,7 @@ from harembed.arrays import Floats, Ints
 from harembed.classifiers.decision import QUIET, UNKNOWN
 from harembed.classifiers.outputs import split_labels
 from harembed.errors import InputError
+from harembed.evaluation.over_time import OverTime
 from harembed.evaluation.uncertainty import counts_by, interval, is_chance, macro_f1_of
 from harembed.evaluation.verdicts import Events, Verdicts
 
@@ -80,6 +81,8 @@ class Scores:
     """At 95%, over subjects; None for a single one."""
     at_chance: bool = field(default=False, kw_only=True)
     """Whether guessing could have given that macro F1."""
+    over_time: OverTime | None = field(default=None, kw_only=True)
+    """Of the steady activity, with each recording streamed whole. A gesture model has none."""
     per_source: dict[str, SourceScore] = field(default_factory=dict, kw_only=True)
     """Empty for a single data set."""
     stream_macro_f1: float | None = field(default=None, kw_only=True)

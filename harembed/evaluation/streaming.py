@@ -16,9 +16,11 @@ def predict_batches(model: Model, dataset: Dataset, events: bool = False) -> Ite
     """With `events`, only the windows at which the steady activity changes."""
     framing, streams = model.framing, model.streams(dataset)
     stages = model.stages(last=Role.TRACK if events else Role.DECIDE, compiled=True)
-    locator = Locator(streams)
+    locator = Locator(streams, framing)
     for batch in listed_rows(stages, framing, streams):
-        rows = batch.changes() if events or framing.gives_events else batch
+        # Without a change in time that was left out, the later ones would make no sense.
+        rows = batch if events and not framing.gives_events else locator.kept(batch)
+        rows = rows.changes() if events or framing.gives_events else rows
         predictions = Predictions.of(model, rows.decisions, locator.origins(rows))
         if framing.gives_events:
             durations_s = locator.durations_s(rows)

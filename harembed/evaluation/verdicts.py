@@ -39,9 +39,8 @@ class Verdicts:
     @classmethod
     def of(cls, model: Model, table: FeatureTable, classes: Sequence[str] = ()) -> "Verdicts":
         """Windows with no label go through the tracker too, and are then left out."""
-        recordings = table.subjects.codes * len(table.recordings.names) + table.recordings.codes
         features = table.columns(model.features)
-        rows = Rows.numbered(len(table), features=features, recordings=recordings)
+        rows = Rows.numbered(len(table), features=features, recordings=_unbroken_runs(table))
         rows = Runner(model.stages(Role.DECIDE, Role.TRACK)).take(rows).take(table.is_labelled)
         table = table.labelled()
         predictions = Predictions.of(model, rows.decisions, table.origins, classes)
@@ -60,3 +59,12 @@ class Verdicts:
 
         predictions = replace(self.predictions, labels=named(self.predictions.labels))
         return Verdicts(predictions, named(self.voted), named(self.episodes), self.two_outputs)
+
+
+def _unbroken_runs(table: FeatureTable) -> Ints:
+    """A number for each. A fold may hold out pieces of a recording, and a leap from one label's
+    piece to another's is no change that a tracker could have followed."""
+    columns = table.subjects, table.recordings, table.labels
+    subject, recording, label = (np.diff(column.codes, prepend=-1) != 0 for column in columns)
+    leaps = np.diff(table.earlier, prepend=-1) != 1
+    return np.cumsum(subject | recording | (leaps & label))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harembed.arrays import Int16s, Ints
+from harembed.arrays import Floats, Int16s, Ints
 from harembed.errors import InputError
 from harembed.framing.counts import RecordedCounts
 from harembed.framing.feed import MOST_UPSAMPLING, Feed, Ratio
@@ -26,7 +26,8 @@ class Stream:
     subject: str
     source: str
     has_gravity: bool
-    labels: tuple[str, ...]
+    labels: tuple[str | None, ...]
+    """None is for time that was left out of the data, and "" for time with no label."""
     changes_s: tuple[float, ...]
     """When each label after the first begins."""
     counts: Iterable[Int16s]
@@ -44,7 +45,7 @@ class Stream:
     def of(
         cls, whole: Whole, span: Span, axes: int, model_hz: int, trained_hz: float | None
     ) -> "Stream":
-        first, *later = parts = whole.parts_in(span)
+        first, (labels, changes_s) = whole.parts[0], whole.labels_in(span)
         if span.seconds * model_hz > MOST_UPSAMPLING * span.rows:
             raise _too_slow(f"Recording {first.name!r}", (span.rows - 1) / span.seconds, model_hz)
         counts = RecordedCounts.of(whole.samples, span, axes, model_hz, trained_hz)
@@ -53,8 +54,8 @@ class Stream:
             subject=first.subject,
             source=first.source,
             has_gravity=first.has_gravity,
-            labels=tuple(part.label for part in parts),
-            changes_s=tuple(float(part.samples.times(0, 1)[0]) for part in later),
+            labels=labels,
+            changes_s=changes_s,
             counts=counts,
             inputs=len(counts),
             first_s=span.first_s,
@@ -99,6 +100,10 @@ class Stream:
     def in_memory(self) -> "Stream":
         """So that it can go to another process."""
         return replace(self, counts=(np.concatenate(list(self.counts)),))
+
+    def arrivals_s(self, known_after: Ints) -> Floats:
+        """When a device has so many samples at the model's rate."""
+        return self.first_s + (self.ratio.inputs(known_after) - 1 - self.rest[0]) * self.period_s
 
     def labels_at(self, times_s: ArrayLike) -> Ints:
         """As places in `labels`."""

@@ -1,9 +1,9 @@
 """A trained classifier: what its file holds, and the list of stages that is made from that."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,7 @@ from harembed.classifiers.pool import Pool
 from harembed.classifiers.semor import Semor
 from harembed.classifiers.single import Single
 from harembed.classifiers.site import Layout
+from harembed.classifiers.smoothing import Patience, Smoothing, Vote
 from harembed.errors import InputError, listing
 from harembed.features.catalogue import KERNELS
 from harembed.features.feature import Feature
@@ -45,7 +46,7 @@ from harembed.stages.gestures import Gestures
 from harembed.stages.lesson import UNTEACHABLE, LessonStage
 from harembed.stages.quiet import Quiet, QuietStage
 from harembed.stages.still import Still, StillStage
-from harembed.stages.tracker import Smoothing, Tracker, TrackerStage
+from harembed.stages.tracker import Tracker, TrackerStage
 from harembed.stages.unknown import Novelty, UnknownStage
 from harembed.stages.windows import Windows
 
@@ -57,7 +58,7 @@ class Model(StoredModel):
     `cut`, `classify`, `episode`, `tracker`, `save`."""
 
     format: Literal["harembed-model"] = "harembed-model"
-    version: Literal[1, 2, 3] = 1
+    version: Literal[1, 2, 3, 4] = 1
     rate_hz: StrictInt
     sensor_rate_hz: StrictInt | StrictFloat | None = None
     """Of the recordings that it was trained on; from version 2."""
@@ -74,7 +75,8 @@ class Model(StoredModel):
     """Whether the acceleration that it was trained on included gravity."""
     classes: list[StrictStr]
     features: list[StrictStr]
-    smoothing: Smoothing = Smoothing()
+    smoothing: Smoothing = Vote()
+    """Patience is from version 4."""
     classifier: AnyClassifier
     unknown: Novelty | None = None
     quiet: Quiet | None = None
@@ -97,9 +99,9 @@ class Model(StoredModel):
             raise ValueError("no model has both {} and {}".format(*clash))
         _ = self.framing  # Making it checks it.
         require(
-            self.version == self._version_with(self.lesson),
-            "sensor_rate_hz goes with version 2, and a lesson, gestures, still or average with "
-            "version 3",
+            self.version == oldest_version(dict(self)),
+            "sensor_rate_hz goes with version 2; a lesson, gestures, still or average with "
+            "version 3; and patience with version 4",
         )
         check_classes(self.classes, bool(self.unknown))
         count = len(self.features)
@@ -127,9 +129,6 @@ class Model(StoredModel):
             require(not self.unteachable, "this kind of model cannot have a lesson")
             self.lesson.check(count, len(self.classes))
         return self
-
-    def _version_with(self, lesson: Lesson | None) -> int:
-        return oldest_version(self.framing, bool(lesson or self.still))
 
     @property
     def _parts(self) -> set[str]:
@@ -171,7 +170,7 @@ class Model(StoredModel):
         if self.background:
             stages.append(BackgroundStage(self.classes.index(self.background[0])))
         else:
-            stages.append(TrackerStage(self.smoothing, self.hop, self.rate_hz))
+            stages.append(TrackerStage(self.smoothing, classes, self.hop, self.rate_hz))
             stages.append(EpisodeStage(self.classifier, classes, self.halves))
         return [stage for stage in stages if first <= stage.role <= last]
 
@@ -251,7 +250,8 @@ class Model(StoredModel):
         return self.lesson or empty_lesson(weights, len(self.classes))
 
     def with_lesson(self, lesson: Lesson | None) -> "Model":
-        return self.model_copy(update={"lesson": lesson, "version": self._version_with(lesson)})
+        version = oldest_version({**dict(self), "lesson": lesson})
+        return self.model_copy(update={"lesson": lesson, "version": version})
 
     def with_layout(self, layout: Layout, kernels: Kernels = "small") -> "Model":
         update = {
@@ -301,7 +301,7 @@ class Model(StoredModel):
 
     def tracker(self) -> Tracker:
         """Turns a run of labels into a steady activity and its totals, as the device does."""
-        return Tracker(self.smoothing, self.hop, self.rate_hz)
+        return Tracker(self.smoothing, len(self.classes), self.hop, self.rate_hz)
 
     def describe(self) -> str:
         count = len(self.features)
@@ -310,11 +310,14 @@ class Model(StoredModel):
         return f"{what} on {count} feature{'s' if count > 1 else ''}{taught}"
 
 
-def oldest_version(framing: Framing, has_lesson_or_still: bool = False) -> int:
-    """The oldest that can hold such a model, so that older releases open what they can."""
-    if has_lesson_or_still or framing.gives_events or framing.average:
+def oldest_version(parts: Mapping[str, Any]) -> Literal[1, 2, 3, 4]:
+    """The oldest that can hold a model with these fields, so that older releases open what they
+    can."""
+    if isinstance(parts.get("smoothing"), Patience):
+        return 4
+    if any(parts.get(name) for name in ("lesson", "still", "gestures", "average")):
         return 3
-    return 2 if framing.sensor_rate_hz else 1
+    return 2 if parts.get("sensor_rate_hz") else 1
 
 
 def cannot_adapt(what: str) -> InputError:

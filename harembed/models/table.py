@@ -37,6 +37,9 @@ class FeatureTable:
     has_gyro: bool
     has_gravity: bool
     """Of the recordings."""
+    holds_change: Bools
+    truth_on_show: Column | None = None
+    """See `Locator`. Only a table of the windows of whole streams has it."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -56,6 +59,8 @@ class FeatureTable:
             sources=self.sources.take(rows),
             earlier=self.earlier[rows],
             streams=self.streams[rows],
+            holds_change=self.holds_change[rows],
+            truth_on_show=self.truth_on_show and self.truth_on_show.take(rows),
         )
 
     @property
@@ -69,6 +74,10 @@ class FeatureTable:
     def labelled(self) -> "FeatureTable":
         return self.take(self.is_labelled) if "" in self.labels.names else self
 
+    def of_one_activity(self) -> "FeatureTable":
+        """The labelled rows that hold no change."""
+        return self.take(~self.holds_change).labelled()
+
     def relabelled(self, names: Sequence[str]) -> "FeatureTable":
         """With each label replaced by the name in its place."""
         new = Column.of(names)
@@ -76,9 +85,10 @@ class FeatureTable:
 
     def episodes(self) -> list[Ints]:
         """The rows of each recording, or of each class in one whose label changes."""
-        keys = np.column_stack([self.labels.codes, self.subjects.codes, self.recordings.codes])
-        members = np.unique(keys, axis=0, return_inverse=True)[1]
-        return np.split(np.argsort(members, kind="stable"), np.cumsum(np.bincount(members))[:-1])
+        return _grouped(self.labels, self.subjects, self.recordings)
+
+    def by_recording(self) -> list[Ints]:
+        return _grouped(self.subjects, self.recordings)
 
     def places(self, features: Iterable[Feature]) -> Ints:
         index = {feature: column for column, feature in enumerate(self.features)}
@@ -109,20 +119,30 @@ def build_table(
     if streams is None:
         streams = framing.streams(dataset, framing.axes(features))
     stages = [*framing_stages(framing), *measuring_stages(framing, features, compiled=True)]
-    rows = Rows.joined(list(listed_rows(stages, framing, streams)))
+    locator = Locator(streams, framing)
+    rows = locator.kept(Rows.joined(list(listed_rows(stages, framing, streams))))
     return FeatureTable(
         framing,
         tuple(features),
         rows.features,
-        *Locator(streams).origins(rows),
+        *locator.origins(rows),
         earlier=rows.earlier,
         streams=rows.streams,
         has_gyro=dataset.has_gyro,
         has_gravity=dataset.has_gravity,
+        holds_change=locator.hold_changes(rows),
+        truth_on_show=locator.truth_on_show(rows),
     )
 
 
 def cut_streams(streams: Sequence[Stream], framing: Framing) -> tuple[Int16s, Origins]:
     """Every window, unmeasured."""
-    rows = all_rows(framing_stages(framing), blocks_of(streams))
-    return rows.windows, Locator(streams).origins(rows)
+    locator = Locator(streams, framing)
+    rows = locator.kept(all_rows(framing_stages(framing), blocks_of(streams)))
+    return rows.windows, locator.origins(rows)
+
+
+def _grouped(*columns: Column) -> list[Ints]:
+    keys = np.column_stack([column.codes for column in columns])
+    members = np.unique(keys, axis=0, return_inverse=True)[1]
+    return np.split(np.argsort(members, kind="stable"), np.cumsum(np.bincount(members))[:-1])

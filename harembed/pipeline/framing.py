@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, ClassVar, Self
 
 from harembed.arrays import Int16s
+from harembed.classifiers.smoothing import Smoothing
 from harembed.errors import InputError
 from harembed.features.feature import Feature, needs_gyro
 from harembed.framing.feed import Ratio, can_feed, check_sensor_rate
@@ -39,6 +40,8 @@ class Framing(Stage):
     role = Role.FRAME
     gives_events: ClassVar[bool]
     """Whether its windows are single events with a duration, of which a stream may have none."""
+    labelled_at: ClassVar[float]
+    """The share of a window at which the truth gives it its label."""
     example_word: ClassVar[str]
     no_label_word: ClassVar[str]
     enough_data: ClassVar[str]
@@ -66,6 +69,10 @@ class Framing(Stage):
     @property
     @abstractmethod
     def latency_s(self) -> float: ...
+
+    def steady_delay_s(self, smoothing: Smoothing) -> float:
+        """The most from a change until it shows, if each window of the new activity is sure."""
+        return self.latency_s
 
     @property
     def settles(self) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from harembed.classifiers.kind import Hyperparameters
+from harembed.classifiers.smoothing import Smoothing
 from harembed.features.feature import Feature
 from harembed.pipeline.cost import Form
 from harembed.pipeline.export_settings import DEFAULT_EXPORT, ExportSettings
@@ -19,7 +20,7 @@ class Shape:
     classes: int
     label_bytes: int
     unknown: bool
-    votes: int
+    smoothing: Smoothing
     export: ExportSettings = DEFAULT_EXPORT
     still: bool = False
 

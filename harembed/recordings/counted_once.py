@@ -1,6 +1,6 @@
 """What becomes of copies: the user is told, and training and scoring take their samples once."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from harembed.progress import log
@@ -28,11 +28,12 @@ def counted_once(dataset: Dataset) -> Dataset:
             copy = max(others, key=lambda copy: copy.rows)
             home, ahead_s = homes.get(copy.original, (copy.original, 0.0))
             ahead_s += _time(copy.original, copy.start + copy.shift) - _time(whole, copy.start)
-        homes[whole], parts, owner = (home, ahead_s), kept.setdefault(home, []), home.parts[0]
+        homes[whole], parts = (home, ahead_s), kept.setdefault(home, [])
+        (owner,) = Whole.alone(home.parts[0]).parts
         for start, stop in _left(whole, found):
             rest = [
-                replace(owner, label=label, samples=_cut(whole, first, last, ahead_s, store))
-                for label, first, last in _labelled(whole, start, stop)
+                replace(owner, label=label or "", samples=_cut(whole, first, last, ahead_s, store))
+                for label, first, last in whole.labels_between(start, stop)
             ]
             is_earlier = parts and rest[0].samples.times(0, 1) < parts[0].samples.times(0, 1)
             place = 0 if is_earlier else len(parts)
@@ -91,9 +92,9 @@ def _relation(whole: Whole, found: Sequence[Copy]) -> str:
 
 def _clash(whole: Whole, found: Sequence[Copy]) -> str | None:
     for copy in found:
-        for label, start, stop in _labelled(whole, copy.start, copy.stop):
-            for other, _, _ in _labelled(copy.original, start + copy.shift, stop + copy.shift):
-                if label and label != other:
+        for label, start, stop in whole.labels_between(copy.start, copy.stop):
+            for other, _, _ in copy.original.labels_between(start + copy.shift, stop + copy.shift):
+                if label and other is not None and label != other:
                     return f"{label!r} in {_name(whole)} is {other!r} in {_name(copy.original)}"
     return None
 
@@ -104,14 +105,6 @@ def _left(whole: Whole, found: Sequence[Copy]) -> list[tuple[int, int]]:
     stops = [*(copy.start for copy in found), len(whole.samples)]
     ranges = zip(starts, stops, strict=True)
     return [(start, stop) for start, stop in ranges if stop - start >= FEWEST_ROWS]
-
-
-def _labelled(whole: Whole, start: int, stop: int) -> Iterator[tuple[str, int, int]]:
-    """These rows, cut where their label changes."""
-    for part, first in whole.parts_from(start):
-        if first >= stop:
-            return
-        yield part.label, max(first, start), min(first + len(part.samples), stop)
 
 
 def _cut(whole: Whole, start: int, stop: int, ahead_s: float, store: Store) -> Samples:

@@ -1,7 +1,7 @@
 """Recordings in physical units, and a set of them."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, groupby, pairwise
@@ -77,6 +77,9 @@ class Part:
     subject: str
     has_gravity: bool
     source: str = ""
+    left_out_before: tuple[Samples, ...] = ()
+    left_out_after: tuple[Samples, ...] = ()
+    """What was recorded next to it, and not kept. A device would still meet that."""
 
     def load(self) -> Recording:
         whole = [array.view() for array in self.samples.whole()]
@@ -94,19 +97,46 @@ class Whole:
 
     def __init__(self, parts: Iterable[Part]) -> None:
         self.parts = tuple(parts)
-        self.samples = self.parts[0].samples
-        if len(self.parts) > 1:
-            self.samples = Samples.joined(part.samples for part in self.parts)
-        self._first_rows = [0, *accumulate(len(part.samples) for part in self.parts[:-1])]
+        self._labels: list[str | None] = []
+        several: list[Samples] = []
+        for part in self.parts:
+            before, after = part.left_out_before, part.left_out_after
+            several += [*before, part.samples, *after]
+            self._labels += [*[None] * len(before), part.label, *[None] * len(after)]
+        self.samples = several[0] if len(several) == 1 else Samples.joined(several)
+        self._edges = [0, *accumulate(map(len, several))]
 
-    def parts_from(self, row: int) -> Iterator[tuple[Part, int]]:
-        """The part that holds this row and those after it, each with its first row."""
-        for at in range(bisect_right(self._first_rows, row) - 1, len(self.parts)):
-            yield self.parts[at], self._first_rows[at]
+    @classmethod
+    def alone(cls, part: Part) -> "Whole":
+        return cls([replace(part, left_out_before=(), left_out_after=())])
 
-    def parts_in(self, span: Span) -> tuple[Part, ...]:
-        first = bisect_right(self._first_rows, span.start) - 1
-        return self.parts[first : bisect_left(self._first_rows, span.stop)]
+    def labels_between(self, start: int, stop: int) -> Iterator[tuple[str | None, int, int]]:
+        """These rows, cut where their label changes. It is None for what was left out."""
+        edges = self._edges
+        for at in range(bisect_right(edges, start) - 1, bisect_left(edges, stop)):
+            yield self._labels[at], max(edges[at], start), min(edges[at + 1], stop)
+
+    def labels_in(self, span: Span) -> tuple[tuple[str | None, ...], tuple[float, ...]]:
+        """In turn; and when each after the first begins."""
+        labels, firsts, _ = zip(*self.labels_between(span.start, span.stop), strict=True)
+        return labels, tuple(float(self.samples.times(row, row + 1)[0]) for row in firsts[1:])
+
+
+def keeping(parts: Iterable[Part], is_kept: Callable[[Part], bool]) -> list[Part]:
+    """Of one recording. The samples of the others stay beside those that are kept."""
+    kept: list[Part] = []
+    pending: list[Samples] = []
+    for part in parts:
+        pending += part.left_out_before
+        if is_kept(part):
+            kept.append(replace(part, left_out_before=tuple(pending), left_out_after=()))
+            pending = []
+        else:
+            pending.append(part.samples)
+        pending += part.left_out_after
+    if kept:
+        kept[-1] = replace(kept[-1], left_out_after=tuple(pending))
+    return kept
 
 
 # A Dataset made from another's recordings shares their samples and does not store them again.
@@ -186,6 +216,16 @@ class Dataset:
 
         return [Whole(parts) for _, parts in groupby(self.parts, origin)]
 
+    @cached_property
+    def holds_changes(self) -> bool:
+        """Whether most labelled samples lie in recordings in which the activity changes."""
+        changing = 0
+        for whole in self.wholes:
+            spans = whole.samples.spans if len(whole.parts) > 1 else ()
+            if any(len(set(filter(None, whole.labels_in(span)[0]))) > 1 for span in spans):
+                changing += sum(len(part.samples) for part in whole.parts if part.label)
+        return 2 * changing > sum(len(part.samples) for part in self.labelled_parts)
+
     def by_source(self) -> list["Dataset"]:
         names = sorted({part.source for part in self.parts})
         return [
@@ -233,7 +273,11 @@ class Dataset:
     def only(self, labels: Iterable[str]) -> "Dataset":
         """Keep the recordings that have one of these labels."""
         wanted = self._as_spelt_here(labels)
-        kept = (part for part in self.parts if part.label in wanted)
+        kept = [
+            part
+            for whole in self.wholes
+            for part in keeping(whole.parts, lambda part: part.label in wanted)
+        ]
         return Dataset(kept, self.layout, self.notes, self.warnings)
 
     def _as_spelt_here(self, labels: Iterable[str]) -> list[str]:

@@ -6,8 +6,8 @@ from pathlib import Path
 from harembed.device.profile.measure import Profile
 from harembed.device.verify.verification import Verification
 from harembed.evaluation.crossval import CrossvalScores
+from harembed.evaluation.over_time import Steadiness
 from harembed.evaluation.rotation import RotationScores
-from harembed.evaluation.steadiness import Steadiness
 from harembed.models.model import Model
 from harembed.training.learner import Candidate
 

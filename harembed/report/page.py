@@ -1,6 +1,7 @@
 """report.html: one file, with no script and nothing fetched."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,7 +13,7 @@ import numpy as np
 
 from harembed.arrays import Int16s, Ints
 from harembed.device.verify.verification import LANGUAGES
-from harembed.evaluation.steadiness import Timeline
+from harembed.evaluation.over_time import Timeline
 from harembed.report.build import Build
 from harembed.report.features import FeatureRow
 from harembed.training.learner import Candidate
@@ -37,7 +38,7 @@ _COLOURS = (
     "#445f2b",
 )
 _UNKNOWN_COLOUR = "#999999"
-_MOST_TIMELINE_WINDOWS = 2000
+_TIMELINE_STEP_S, _MOST_TIMELINE_STEPS = 0.2, 9000
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
@@ -107,15 +108,30 @@ def _overlay(windows: Int16s) -> list[list[str]]:
 
 def _timeline(lines: Sequence[Timeline]) -> dict[str, Any]:
     """Of the subject with the median accuracy: neither the best case nor the worst."""
-    line = sorted(lines, key=lambda line: float(np.mean(line.truth == line.labels)))[
-        len(lines) // 2
-    ]
-    shown = slice(_MOST_TIMELINE_WINDOWS)
+    by_subject = defaultdict(list)
+    for line in lines:
+        by_subject[line.subject].append(line)
+    subjects = sorted(map(_sampled, by_subject.values()), key=lambda found: found[0])
+    _, subject, strips = subjects[len(subjects) // 2]
     return {
-        "subject": line.subject,
-        "minutes": line.times_s[shown][-1] / 60,
-        "strips": {name: _bands(labels[shown]) for name, labels in line.strips.items()},
+        "subject": subject,
+        "minutes": len(next(iter(strips.values()))) * _TIMELINE_STEP_S / 60,
+        "strips": {name: _bands(labels) for name, labels in strips.items()},
     }
+
+
+def _sampled(lines: Sequence[Timeline]) -> tuple[float, str, dict[str, Ints]]:
+    """The accuracy of one subject's timelines, the subject, and the start of each strip."""
+    moments_s = [np.arange(0, line.seconds, _TIMELINE_STEP_S) for line in lines]
+    strips = {
+        name: np.concatenate(
+            [line.strips[name].at(at) for line, at in zip(lines, moments_s, strict=True)]
+        )
+        for name in lines[0].strips
+    }
+    truth, labels, *_ = strips.values()
+    opening = {name: strip[:_MOST_TIMELINE_STEPS] for name, strip in strips.items()}
+    return float(np.mean(truth == labels)), lines[0].subject, opening
 
 
 def _bands(labels: Ints) -> list[_Band]:

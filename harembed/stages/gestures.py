@@ -33,6 +33,7 @@ class Gestures(Framing):
     excludes = ("low_pass", "phase", "average", "halves")
     verified = ("the gesture's start", "the gesture's duration")
     gives_events = True
+    labelled_at = 0.5
     example_word = "example"
     no_label_word = "no gesture"
     enough_data = "ten examples or more of each"

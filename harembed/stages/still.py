@@ -106,6 +106,8 @@ class StillStage(Stage):
 def still_level(unrest: Int16s, labels: Column, label: int) -> int:
     """Some window of this label is under it."""
     of_label = labels.codes == label
+    if not of_label.any():
+        raise InputError(f"No window holds {labels.names[label]!r} alone. Give a smaller --window.")
     level = int(_ROOM * np.quantile(unrest[of_label], _USUAL)) + 1
     for other in np.unique(labels.codes[~of_label]):
         level = min(level, int(np.quantile(unrest[labels.codes == other], _LOST, method="lower")))

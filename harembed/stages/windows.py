@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from harembed.arrays import Int16s
+from harembed.classifiers.smoothing import Smoothing
 from harembed.framing.feed import Ratio
 from harembed.framing.hard_signals import hard_signals, simulated_activities
 from harembed.framing.phase import PhaseRule, at_maximum, at_period
@@ -29,6 +30,7 @@ class Windows(Framing):
 
     name = "windows"
     gives_events = False
+    labelled_at = 1  # What the wearer is doing as the answer comes.
     example_word = "window"
     no_label_word = "unknown"
     enough_data = "at least 20 s of each class, or give a smaller --window"
@@ -49,6 +51,9 @@ class Windows(Framing):
     def latency_s(self) -> float:
         """The time that a label rests on."""
         return self.reach / self.rate_hz
+
+    def steady_delay_s(self, smoothing: Smoothing) -> float:
+        return (self.reach + smoothing.windows_to_change * self.hop) / self.rate_hz
 
     def describe(self) -> str:
         return f"{self.window} samples at {self.rate_hz} Hz, one every {self.hop}"

@@ -74,7 +74,8 @@ def score_adaptation(
 ) -> AdaptationScores:
     """Each subject of each table teaches its model, and is scored on the rest of their windows."""
     recalls: dict[str, dict[str, tuple[float, ...]]] = defaultdict(dict)
-    for model, table in held_out:
+    for model, every_window in held_out:
+        table = every_window.of_one_activity()
         for code, subject in enumerate(table.subjects.names):
             known = np.isin(table.labels.names, model.classes)[table.labels.codes]
             if (rows := known & (table.subjects.codes == code)).any():

@@ -11,6 +11,7 @@ from harembed.errors import InputError, listing
 from harembed.evaluation import advice
 from harembed.evaluation.crossval import CrossvalScores, Outcome, caveats, counts_by_fold, summarise
 from harembed.evaluation.folds import Fold, Split, alone_in
+from harembed.evaluation.over_time import Timeline, score_over_time
 from harembed.evaluation.uncertainty import is_chance, is_gain, macro_f1_of
 from harembed.progress import hushed, log
 from harembed.recordings.recording import Dataset
@@ -42,10 +43,12 @@ def check_adapt(seconds: float | None, experiment: Experiment, folds: Sequence[F
 def assess(
     experiment: Experiment,
     outcomes: Sequence[Outcome],
+    timelines: Sequence[Timeline],
     asked: Split | None = None,
     adapt: float | None = None,
 ) -> CrossvalScores:
     scores, dataset = summarise(outcomes), experiment.dataset
+    scores = replace(scores, over_time=score_over_time(timelines))
     if adapt is not None:
         held_out = ((outcome.model, experiment.tested(outcome)) for outcome in outcomes)
         scores = replace(scores, adaptation=score_adaptation(held_out, adapt))

@@ -103,8 +103,8 @@ def _shortened(dataset: Dataset, framing: Windows, hop: int | None) -> Windows:
     set the window for all the others."""
     lengths = defaultdict(list)
     for part in dataset.labelled_parts or dataset.parts:
-        for span in part.samples.spans:
-            stream = Stream.of(Whole([part]), span, 3, framing.rate_hz, framing.sensor_rate_hz)
+        for span in (span for span in part.samples.spans if span.seconds):
+            stream = Stream.of(Whole.alone(part), span, 3, framing.rate_hz, framing.sensor_rate_hz)
             lengths[part.label].append(stream.length)
     classes = [np.array(found) for found in lengths.values() if max(found) >= MIN_WINDOW]
 
@@ -132,7 +132,7 @@ def cut_windows(
 
     Each lies within one label, unlike those of `predict`, which are a device's."""
     framing = choose_framing(dataset, rate, window, hop)
-    by_label = [Whole([part]) for part in dataset.parts]
+    by_label = [Whole.alone(part) for part in dataset.parts]
     streams = framing.streams(dataset, 6 if dataset.has_gyro else 3, by_label)
     windows, origins = cut_streams(streams, framing)
     return windows.copy(), origins.labels.texts(), origins.subjects.texts()

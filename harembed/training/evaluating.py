@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from harembed.evaluation import advice
+from harembed.evaluation.over_time import score_over_time
 from harembed.evaluation.scores import Scores, score
 from harembed.models.model import Model
 from harembed.recordings.counted_once import without_whole_copies
@@ -26,6 +27,8 @@ def evaluated(model: Model, dataset: Dataset, adapt: float | None) -> Scores:
     examples = examples_for(bool(model.gestures))
     verdicts = examples.judge_recordings(model, dataset, classes + rejected)
     scores = score(verdicts.with_unknown_as(len(classes)) if rejected else verdicts)
+    timelines = examples.follow_recordings(model, dataset, classes + rejected)
+    scores = replace(scores, over_time=score_over_time(timelines))
     if adapt is not None:
         adaptation = adapting.score_adaptation([(model, model.table(dataset))], adapt)
         scores = replace(scores, adaptation=adaptation)

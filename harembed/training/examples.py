@@ -1,20 +1,23 @@
-"""What a framing learns from, and how it is judged. Nothing outside asks which framing it has."""
+"""What a framing learns from, and how it is judged."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
 from harembed.arrays import Int16s
 from harembed.evaluation.crossval import Outcome
 from harembed.evaluation.folds import Fold, Split
-from harembed.evaluation.steadiness import Timeline
+from harembed.evaluation.over_time import Timeline
 from harembed.evaluation.verdicts import Verdicts
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
 from harembed.recordings.recording import Dataset
+from harembed.training.learner import Trained
 from harembed.training.search.budget import Budget
 from harembed.training.settings import Settings
+
+Learn = Callable[[Sequence[FeatureTable]], Trained]
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,11 @@ class Examples(ABC):
     def judge_recordings(model: Model, dataset: Dataset, classes: Sequence[str]) -> Verdicts:
         """What a trained model says of the examples in other recordings."""
 
+    @staticmethod
+    def follow_recordings(model: Model, dataset: Dataset, classes: Sequence[str]) -> list[Timeline]:
+        """What its tracker shows of them, if it has one."""
+        return []
+
     @abstractmethod
     def outlines(self) -> list[FeatureTable]:
         """For folds to deal out: a row for each example, in each framing that may be chosen."""
@@ -52,6 +60,10 @@ class Examples(ABC):
     @abstractmethod
     def tables(self) -> list[FeatureTable]:
         """To learn from, in each framing that may be chosen."""
+
+    def train(self, tables: Sequence[FeatureTable], learn: Learn) -> Trained:
+        """With any choices that are the framing's own, before and after `learn`."""
+        return learn(tables)
 
     @abstractmethod
     def table_like(self, learnt: FeatureTable) -> FeatureTable:
@@ -66,7 +78,7 @@ class Examples(ABC):
 
     @abstractmethod
     def timelines(self, outcome: Outcome, dataset: Dataset) -> Iterator[Timeline]:
-        """One for each subject that the outcome's fold holds out."""
+        """Of what the outcome's fold holds out."""
 
     @abstractmethod
     def advice(self, dataset: Dataset) -> list[str]:

@@ -12,8 +12,8 @@ from harembed.device.profile.measure import footprint
 from harembed.errors import InputError
 from harembed.evaluation.crossval import Outcome, collected
 from harembed.evaluation.folds import Fold, Folding, Split, make_folds
+from harembed.evaluation.over_time import Timeline
 from harembed.evaluation.rotation import RotationScores, score_turned
-from harembed.evaluation.steadiness import Timeline
 from harembed.models.model import Model
 from harembed.models.table import FeatureTable
 from harembed.parallel import run_all
@@ -78,7 +78,7 @@ class Experiment:
         return self._trained(None)
 
     def _trained(self, measure: Measure | None) -> Trained:
-        trained = _train(self.tables, self.budget, measure)
+        trained = _train(self.examples, self.tables, self.budget, measure)
         if kernels := self.budget.export.kernels:  # So that `profile` checks what was built.
             model = trained.model.with_layout(trained.model.layout or "auto", kernels)
             trained = replace(trained, model=model)
@@ -151,7 +151,7 @@ class Experiment:
     def timelines(self, outcomes: Sequence[Outcome]) -> list[Timeline]:
         return [
             timeline
-            for outcome in track(outcomes, "Joining recordings", len(outcomes))
+            for outcome in track(outcomes, "Streaming", len(outcomes))
             for timeline in self.examples.timelines(outcome, self.dataset)
         ]
 
@@ -167,15 +167,22 @@ class Experiment:
 
 
 def _train(
-    tables: Sequence[FeatureTable], budget: Budget, measure: Measure | None = None
+    examples: Examples,
+    tables: Sequence[FeatureTable],
+    budget: Budget,
+    measure: Measure | None = None,
 ) -> Trained:
     settings = budget.settings
-    tables = list(map(evened, tables)) if settings.model.balanced else tables
+
+    def learn_from(chosen: Sequence[FeatureTable]) -> Trained:
+        chosen = list(map(evened, chosen)) if settings.model.balanced else chosen
+        if settings.searches:
+            return search(chosen, budget, measure)
+        return learn(chosen[0], sized(for_classifier(chosen[0], settings), budget))
+
     if settings.rate is None:
         tables = at_best_rate(tables, settings.seed)
-    if settings.searches:
-        return search(tables, budget, measure)
-    return learn(tables[0], sized(for_classifier(tables[0], settings), budget))
+    return examples.train(tables, learn_from)
 
 
 def _run_fold(
@@ -188,7 +195,7 @@ def _run_fold(
 ) -> Outcome:
     with hushed():
         tables = seen.tables()
-        trained = _train(tables, _with_room_for(tables[0], final, budget))
+        trained = _train(seen, tables, _with_room_for(tables[0], final, budget))
         model = trained.model
         verdicts = tested.judge(model, classes)
     shares = trained.fit.float_shares(tested.table_like(_table_of(model, tables)).values)

@@ -23,11 +23,11 @@ def usual_framing(dataset: Dataset, settings: Settings, quick: bool = False) -> 
 
 def suited(framing: Framing, settings: Settings, quick: bool) -> Framing:
     """With any average that was asked for. A window that was left open is cut for that, and for
-    the latency."""
+    the latency; if only the hop was, that is."""
     if settings.averaged:
         framing = replace(framing, average=settings.averaged).resized(framing.window, settings.hop)
     if settings.window:
-        return framing
+        return framing if settings.hop or framing.average else _with_prompt_hop(framing, settings)
     framing = _cut_for_average(framing, settings, quick) if framing.average else framing
     return framing if settings.is_prompt(framing) else _longest_prompt(framing, settings, quick)
 
@@ -56,3 +56,9 @@ def _longest_prompt(framing: Framing, settings: Settings, quick: bool) -> Framin
     prompt = list(filter(settings.is_prompt, shorter))
     preferred = [option for option in prompt if quick and may_be_quick(option.window)]
     return [*preferred, *prompt, shorter[-1]][0]
+
+
+def _with_prompt_hop(framing: Framing, settings: Settings) -> Framing:
+    """The usual one stays where no hop down to an eighth of the window is soon enough."""
+    options = (replace(framing, hop=hop) for hop in range(framing.hop, framing.window // 8 - 1, -1))
+    return next(filter(settings.is_prompt, options), framing)

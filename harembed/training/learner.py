@@ -4,7 +4,7 @@ Everything that is learnt is learnt from that table, so a fold only has to leave
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import ValidationError
@@ -14,6 +14,7 @@ from harembed.classifiers.hierarchy import Hierarchy
 from harembed.classifiers.kind import Fit
 from harembed.classifiers.kinds import DEFAULT_KIND
 from harembed.classifiers.site import Layout
+from harembed.classifiers.smoothing import Vote
 from harembed.errors import InputError
 from harembed.evaluation.time_blocks import separate_parts
 from harembed.features.feature import expand
@@ -23,7 +24,6 @@ from harembed.models.table import FeatureTable
 from harembed.stages.episode import Halves
 from harembed.stages.quiet import MEANS, SPREADS, Quiet, find_quiet
 from harembed.stages.still import UNREST, fit_still
-from harembed.stages.tracker import Smoothing
 from harembed.stages.unknown import CALIBRATION_FOLDS, VIGOUR, fit_novelty
 from harembed.training import composition, detector
 from harembed.training.settings import HalvesRule, Settings
@@ -115,12 +115,11 @@ def _assemble(
         falling, rising = classes.index(rule.falling), classes.index(rule.rising)
         halves = Halves(feature=names.index(rule.feature), falling=falling, rising=rising)
     parts: dict[str, Any] = dict(
-        version=oldest_version(table.framing),
         **table.framing.stored(),
         gravity=table.has_gravity,
         classes=classes,
         features=names,
-        smoothing=Smoothing(votes=settings.smooth, hold=settings.hold, weighted=settings.weighted),
+        smoothing=Vote() if settings.background else settings.smoothing,  # Events are not tracked.
         classifier=classifier,
         quiet=quiet,
         halves=halves,
@@ -130,19 +129,26 @@ def _assemble(
     values = table.columns(names)
     if settings.still in classes:  # A fold may lack the class.
         label = classes.index(settings.still)
-        said = Model(**parts).decide(values).labels == label
-        still = fit_still(values, names.index(UNREST), table.labels, label, said)
-        parts |= {"version": oldest_version(table.framing, True), "still": still}
+        # A window that ends as the motion starts is still, whatever its label.
+        steady = ~table.holds_change
+        said = _model(parts).decide(values[steady]).labels == label
+        labels = replace(table.labels, codes=table.labels.codes[steady])
+        still = fit_still(values[steady], names.index(UNREST), labels, label, said)
+        parts["still"] = still
     if not settings.unknown:
-        return Model(**parts)
+        return _model(parts)
     vigour = names.index(VIGOUR) if len(classes) > 1 else None
     # A device has only the features on a window's path, and the vigour.
-    measured = values if vigour is None else Model(**parts).decide(values).features
+    measured = values if vigour is None else _model(parts).decide(values).features
     assert measured is not None
     if vigour is not None:
         measured[:, vigour] = values[:, vigour]
     groups = separate_parts(table, CALIBRATION_FOLDS)
-    return Model(**parts, unknown=fit_novelty(measured, table.labels.codes, groups, vigour))
+    return _model(parts | {"unknown": fit_novelty(measured, table.labels.codes, groups, vigour)})
+
+
+def _model(parts: dict[str, Any]) -> Model:
+    return Model(**parts, version=oldest_version(parts))
 
 
 def _layout(settings: Settings, classifier: Classifier) -> Layout | None:

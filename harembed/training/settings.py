@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
 from harembed.classifiers.site import Layout
+from harembed.classifiers.smoothing import MOST_VOTES, Patience, Smoothing, Vote
 from harembed.device.profile.cross import DEFAULT_CORE, find_core
 from harembed.errors import InputError, listing, unknown_name
 from harembed.features.candidates import ChannelSet, Orientation, check_choice
@@ -21,11 +22,12 @@ from harembed.recipes import overlaid, recipe_settings
 from harembed.stages import first_clash
 from harembed.stages.lesson import UNTEACHABLE
 from harembed.stages.still import UNREST
-from harembed.stages.tracker import MOST_VOTES, Smoothing
 from harembed.stages.unknown import VIGOUR
 from harembed.training.classifier_settings import ClassifierSettings
 
 _CLASSIFIER_OPTIONS = ("max_features", "trees", "leaves", "hidden", "voting")
+# Two sure windows change the activity; or, under a latency, one.
+_USUAL_PATIENCE, _PROMPT_PATIENCE = Patience(patience=160), Patience(patience=96)
 # The learner cannot fit these together, though the stages could run together.
 _UNFITTED = {
     "two_outputs": ("templates", "groups", "halves", "quiet_ratio", "unknown", "still", "gestures"),
@@ -103,10 +105,10 @@ class PricedSettings(Frozen):
     gestures: bool = False
     background: Annotated[list[str], BeforeValidator(_names)] = Field(default=[])
     gesture_kind: GestureKind | None = None
-    smooth: Annotated[int, Field(ge=1, le=MOST_VOTES)] = Smoothing().votes
-    hold: Annotated[int, Field(ge=1, le=255)] = Smoothing().hold
+    smooth: Annotated[int, Field(ge=1, le=MOST_VOTES)] | None = None
+    hold: Annotated[int, Field(ge=1, le=255)] | None = None
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
-    weighted: bool = Smoothing().weighted
+    weighted: bool | None = None
     parameter: int | None = None
     sweep: list[int] = Field(default=[])
 
@@ -185,11 +187,27 @@ class Settings(PricedSettings):
         """`features`, with the parameter in place of `$`."""
         return [pattern.replace("$", str(self.parameter)) for pattern in self.features]
 
-    def is_prompt(self, framing: Framing) -> bool:
-        return self.latency is None or framing.latency_s <= self.latency + 1e-9
+    @property
+    def smoothing(self) -> Smoothing:
+        """The vote, if anything of it was asked for."""
+        vote = {"votes": self.smooth, "hold": self.hold, "weighted": self.weighted}
+        if given := {name: value for name, value in vote.items() if value is not None}:
+            return Vote.model_validate(given)
+        return _PROMPT_PATIENCE if self.latency else _USUAL_PATIENCE
+
+    def is_prompt(self, framing: Framing, smoothing: Smoothing | None = None) -> bool:
+        """Whether the steady activity follows a change within the latency."""
+        return self._within_latency(framing.steady_delay_s(smoothing or self.smoothing))
+
+    def has_prompt_labels(self, framing: Framing) -> bool:
+        return self._within_latency(framing.latency_s)
+
+    def _within_latency(self, seconds: float) -> bool:
+        return self.latency is None or seconds <= self.latency + 1e-9
 
     def check_latency(self, framing: Framing) -> None:
-        if not self.is_prompt(framing):
+        """A late activity draws only a warning, later: released programs ask for such models."""
+        if not self.has_prompt_labels(framing):
             # A window that was left open is already as short as the hop and the phase allow.
             hop = self.hop if self.averaged or self.hop == framing.window else None
             held = {

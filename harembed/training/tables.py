@@ -62,8 +62,9 @@ def check_known_labels(model: Model, dataset: Dataset) -> None:
 def check_has_windows(table: FeatureTable) -> None:
     if not len(table):
         raise InputError(
-            "No window has a label at its middle: the labelled stretches are too short, or too "
-            "near the ends of their recordings. Label longer ones, or use a smaller --window."
+            "No window has a label at its middle and its end: the labelled stretches are too "
+            "short, or too near the start of their recordings. Label longer ones, or use a smaller "
+            "--window."
         )
 
 
@@ -123,7 +124,9 @@ def _too_brief_to_average(table: FeatureTable) -> list[str]:
 
 def _check_still(table: FeatureTable, label: int) -> None:
     """Before any search. Beside a class that is as calm, the level is too low to be of use."""
-    unrest, labels = table.columns([UNREST])[:, 0], table.labels
+    steady = ~table.holds_change
+    unrest = table.columns([UNREST])[steady, 0]
+    labels = replace(table.labels, codes=table.labels.codes[steady])
     share = np.mean(unrest[labels.codes == label] < still_level(unrest, labels, label))
     if share < _LEAST_STILL_SHARE:
         log.warning(

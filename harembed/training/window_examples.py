@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from harembed.evaluation.advice import on_training_data
 from harembed.evaluation.crossval import Outcome
 from harembed.evaluation.folds import Fold
+from harembed.evaluation.over_time import Timeline
 from harembed.evaluation.rotation import turned_at_random
-from harembed.evaluation.steadiness import Timeline, joined_timelines
+from harembed.evaluation.timelines import timelines
 from harembed.evaluation.verdicts import Verdicts
 from harembed.features.lower import check_quick
 from harembed.framing.streams import NOTABLE_UPSAMPLING
@@ -23,19 +26,28 @@ from harembed.training.defaults import (
     faster_framings,
     usual_window,
 )
-from harembed.training.examples import Examples
+from harembed.training.examples import Examples, Learn
 from harembed.training.framing import suited
 from harembed.training.gestures.hint import hint_at_gestures
+from harembed.training.learner import Trained
+from harembed.training.pace import at_best_pace, quicker_framings
 from harembed.training.search.budget import Budget
 from harembed.training.search.framings import affordable_tables
+from harembed.training.search.proposals import cheapest
 from harembed.training.settings import Settings
 from harembed.training.tables import check_has_windows, comparable_table, labelled, training_table
+from harembed.training.tuning import thinned
+
+# Windows that overlap a lot say much the same, so of more than these only some are learnt from.
+_MOST_OVERLAPPING_ROWS = 8000
 
 
 @dataclass(frozen=True)
 class WindowExamples(Examples):
     by_framing: list[FeatureTable]
     vibrates: bool
+    follows_changes: bool = False
+    """Whether what was left open is chosen by the score over time."""
 
     @staticmethod
     def prepared(dataset: Dataset, settings: Settings) -> tuple[Dataset, Settings]:
@@ -55,13 +67,25 @@ class WindowExamples(Examples):
                 if table := comparable_table(dataset, settings, framing, usual):
                     tables.append(table)
         fitting = affordable_tables(dataset, tables, budget) if settings.searches else tables
-        return cls(settings, fitting, vibrates=len(tables) > 1)
+        follows_changes = settings.is_priced and dataset.holds_changes
+        if follows_changes:
+            known = {table.framing for table in fitting}
+            framings = filter(budget.allows, quicker_framings(usual.framing, settings))
+            for framing in (framing for framing in framings if framing not in known):
+                table = comparable_table(dataset, settings, framing, usual)
+                if table and not (settings.searches and budget.excess(cheapest(table, budget)[0])):
+                    fitting = [*fitting, table]
+        return cls(settings, fitting, len(tables) > 1, follows_changes)
 
     @staticmethod
     def judge_recordings(model: Model, dataset: Dataset, classes: Sequence[str]) -> Verdicts:
         table = model.table(labelled(dataset))
         check_has_windows(table.labelled())
         return Verdicts.of(model, table, classes)
+
+    @staticmethod
+    def follow_recordings(model: Model, dataset: Dataset, classes: Sequence[str]) -> list[Timeline]:
+        return timelines(model, dataset, classes, splice=not dataset.holds_changes)
 
     def outlines(self) -> list[FeatureTable]:
         return self.by_framing
@@ -76,6 +100,13 @@ class WindowExamples(Examples):
 
     def tables(self) -> list[FeatureTable]:
         return self.by_framing
+
+    def train(self, tables: Sequence[FeatureTable], learn: Learn) -> Trained:
+        if not self.follows_changes:
+            return learn(tables)
+        best, smoothing = at_best_pace(tables, self.settings)
+        trained = learn([_thinned(table) for table in best])
+        return replace(trained, model=trained.model.model_copy(update={"smoothing": smoothing}))
 
     def table_like(self, learnt: FeatureTable) -> FeatureTable:
         return self._table_in(learnt.framing)
@@ -93,7 +124,12 @@ class WindowExamples(Examples):
         )
 
     def timelines(self, outcome: Outcome, dataset: Dataset) -> Iterator[Timeline]:
-        return joined_timelines(outcome, dataset)
+        fold, classes = outcome.fold, outcome.predictions.classes
+        if not fold.windows:  # Those hold out no stretch of time.
+            splice = bool(fold.blocks) or not dataset.holds_changes
+            yield from timelines(
+                outcome.model, outcome.held_out(dataset), classes, splice, fold.blocks
+            )
 
     def advice(self, dataset: Dataset) -> list[str]:
         return list(on_training_data(dataset, self.settings.unknown))
@@ -120,10 +156,22 @@ class WindowExamples(Examples):
         is_open = not (
             settings.window or settings.latency or settings.averaged or settings.searches
         )
-        if is_open and model.window < usual:
+        if self.follows_changes and not (settings.window and settings.hop):
+            found.append(
+                f"To follow the changes of activity in these recordings, a window is "
+                f"{model.window / rate_hz:.2g} s, and one comes every {model.hop / rate_hz:.2g} s. "
+                "A longer --hop takes less current."
+            )
+        elif is_open and model.window < usual:
             found.append(
                 f"The recordings are short, so a window is {model.window / rate_hz:.2g} s. "
                 "Longer ones would let it take in slow movements."
+            )
+        if not settings.is_prompt(model.framing, model.smoothing):
+            found.append(
+                "The labels of windows keep to --latency, but the steady activity may take "
+                f"{model.framing.steady_delay_s(model.smoothing):.3g} s. Leave out --window, "
+                "--hop, --average, --smooth or --hold, or give a longer latency."
             )
         rates = sorted({outcome.model.rate_hz for outcome in outcomes} - {rate_hz})
         if rates and max(*rates, rate_hz) > HUMAN_RATE_HZ:
@@ -135,3 +183,12 @@ class WindowExamples(Examples):
 
     def _table_in(self, framing: Framing) -> FeatureTable:
         return next(table for table in self.by_framing if table.framing == framing)
+
+
+def _thinned(table: FeatureTable) -> FeatureTable:
+    """A rare class keeps its rows."""
+    rows, labels = np.arange(len(table)), table.labels.codes
+    overlap = table.framing.window / table.framing.hop
+    return table.take(
+        thinned(rows, labels, max(_MOST_OVERLAPPING_ROWS, round(len(rows) / overlap)))
+    )

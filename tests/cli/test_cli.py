@@ -149,7 +149,7 @@ def test_bad_usage_gets_status_2(folder, cli, command, complaint):
         (lambda text: text[: len(text) // 2], "not JSON"),
         (lambda _: "[" * 100_000, "not JSON"),
         (lambda _: "{}", "not a harembed model"),
-        (lambda text: text.replace('"version": 2', '"version": 99'), "newer.*Upgrade"),
+        (lambda text: text.replace('"version": 4', '"version": 99'), "newer.*Upgrade"),
         (lambda text: text.replace("log_std", "log_sdt"), "no kernel 'log_sdt'"),
         (lambda text: text.replace('"static",', ""), "not 4 rows"),
         (lambda text: text.replace('"window": 128', '"window": 1e9'), "window"),

@@ -107,8 +107,8 @@ JAVA = "src/main/java/harembed/activity/"
         (
             "java",
             JAVA + "ActivityTracker.java",
-            r"Tracker\(5, 2,",
-            "Tracker(5, 3,",
+            r"Patience\(160,",
+            "Patience(16,",
             "activity changed",
         ),
     ],

@@ -140,7 +140,7 @@ def test_a_build_that_asks_for_them_keeps_to_their_windows_and_records_them(data
 
     assert windows(None, instructions="9k", hop=50) >= {56}
     assert windows(None, ram="1100", hop=50) - windows("quick", ram="1100", hop=50) == {50}
-    assert (windows(None, latency="2s"), windows("quick", latency="2s")) == ({50}, {48})
+    assert (windows(None, latency="3s"), windows("quick", latency="3s")) == ({50}, {48})
 
 
 def test_a_model_records_them_and_an_export_may_override_that(tmp_path):

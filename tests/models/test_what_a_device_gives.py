@@ -110,10 +110,14 @@ def test_nor_does_a_label_that_changes_with_every_sample(activities):
     assert harembed.predict(activities, dataset).to_frame().equals(whole)
 
 
-def test_evaluate_judges_the_rows_of_predict_by_the_label_at_their_middle(activities, day):
+def test_evaluate_judges_the_rows_of_predict_by_the_label_at_their_end(activities, day):
     found = harembed.predict(activities, day)
-    middles_s = found.starts_s + activities.window / activities.rate_hz / 2
-    truth = np.array([part.label for part in day.parts])[(middles_s // 5).astype(int)]
+    labels, window_s = np.array([part.label for part in day.parts]), activities.framing.latency_s
+    middle, end = (
+        labels[((found.starts_s + at_s) // 5).astype(int)]
+        for at_s in (window_s / 2, window_s - 0.01)
+    )
+    truth = np.where(middle == "", "", end)
     said = np.array(found.classes)[found.labels]
     scores = harembed.evaluate(activities, day)
     assert scores.windows == np.sum(truth != "") < len(found)

@@ -10,12 +10,13 @@ import harembed
 from harembed.classifiers.hierarchy import Hierarchy
 from harembed.classifiers.lesson import Teaching
 from harembed.classifiers.linear import Linear
+from harembed.classifiers.smoothing import Patience
 from harembed.device.export import export_files, read_manifest
 from harembed.device.verify.parity import compare, make_case
 from harembed.device.verify.replay import replay
 from harembed.features.feature import expand
 from harembed.framing.spotter import Spotter
-from harembed.models.model import Model
+from harembed.models.model import Model, oldest_version
 from harembed.output import write_files
 from harembed.pipeline.export_settings import ExportSettings
 from harembed.pipeline.rows import Rows
@@ -55,9 +56,13 @@ def optional_parts(random, features):
         ),
         "unknown": fit_novelty(features, np.arange(count) % 3, np.arange(count) // 3 % 2, 6),
         "halves": {"feature": 4, "falling": 0, "rising": 1},
-        "smoothing": {"votes": int(random.integers(1, 9)), "hold": int(random.integers(1, 4))},
+        "smoothing": {"votes": int(random.integers(1, 9)), "hold": int(random.integers(1, 4))}
+        if random.random() < 0.4
+        else Patience(patience=int(random.integers(256))),
     }
-    chosen = {name: part for name, part in parts.items() if random.random() < 0.35}
+    chosen = {
+        name: part for name, part in parts.items() if random.random() < 0.35 or name == "smoothing"
+    }
     return chosen | ({"background": ["b"]} if "gestures" in chosen else {})
 
 
@@ -70,9 +75,8 @@ def random_model(seed):
     features = plain.classify(plain.cut(plain.framing.simulated(60))).features
     while True:
         parts = optional_parts(random, features)
-        newest = parts.keys() & {"gestures", "average", "still"}
         try:
-            model = Model(**dict(plain) | parts | {"version": 3 if newest else 1})
+            model = Model(**dict(plain) | parts | {"version": oldest_version(parts)})
             break
         except ValidationError as failure:
             assert "no model has both" in str(failure)

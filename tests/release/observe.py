@@ -212,6 +212,9 @@ def _classifiers(node):
         yield from _classifiers(inner)
 
 
+_FIRST_SMOOTHING = {"votes": 5, "hold": 2, "weighted": True}
+
+
 def recipe_outcome(release, variant, folder):
     """All that the recipe dictates, and nothing that training chooses."""
     data, options = recipe_options(release, variant)
@@ -221,7 +224,9 @@ def recipe_outcome(release, variant, folder):
     outcome = {key: saved[key] for key in (*dictated, "average", "background") if key in saved}
     if "gestures" in saved:
         outcome["gestures"] = saved["gestures"]["kind"]
-    outcome["smoothing"] = [saved["smoothing"][key] for key in ("votes", "hold", "weighted")]
+    # A recipe that leaves the smoothing open gets the default of its day, which was this vote.
+    vote = saved["smoothing"] if "votes" in saved["smoothing"] else _FIRST_SMOOTHING
+    outcome["smoothing"] = [vote[key] for key in ("votes", "hold", "weighted")]
     outcome["parts"] = [key for key in ("unknown", "quiet", "halves", "still") if key in saved]
     outcome["classifiers"] = list(_classifiers(saved["classifier"]))
     if variant != "candidates":

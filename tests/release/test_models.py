@@ -88,9 +88,11 @@ def test_stored_quick_kernels_give_the_same_bits_on_their_core():
 
 @pytest.mark.parametrize("release, variant", each("recipe", lambda variant: variant != "budget"))
 def test_a_recipe_means_what_it_did(release, variant, tmp_path):
-    assert (
-        observe.recipe_outcome(release, variant, tmp_path) == expected(release, "recipe")[variant]
-    )
+    found = observe.recipe_outcome(release, variant, tmp_path)
+    released = dict(expected(release, "recipe")[variant])
+    if variant == "still":  # It leaves the hop open, and its latency bounds the tracker's wait.
+        assert found.pop("hop") <= released.pop("hop")
+    assert found == released
 
 
 @pytest.mark.parametrize("release, name", each("datasets"))

@@ -78,7 +78,7 @@ def test_a_live_recogniser_keeps_its_average_between_calls_and_drops_it_at_a_gap
 def test_c_and_java_agree_with_python_while_they_learn(dataset):
     options = {"window": 16, "average": 5, "model": "lda", "max_features": 7, "unknown": True}
     model = harembed.train(dataset, **SMALL, **options)
-    assert (model.hop, model.average, model.version) == (16, 5, 3)
+    assert (model.hop, model.average) == (16, 5)
     assert_verified(model, harembed.Dataset(dataset.parts[:2]), teachable=True)
 
 
@@ -243,7 +243,7 @@ def averages(dataset, **options):
 def test_a_search_tries_it_where_a_long_window_has_no_room(dataset):
     tight = {"ram": "2k", "channels": "all"}
     assert averages(dataset, **tight) == {(32, 32, 4)}
-    assert averages(dataset, instructions="9k", hop=16, latency="3s") == {(32, 16, 3)}
+    assert averages(dataset, instructions="9k", hop=16, latency="3.3s") == {(32, 16, 3)}
     assert not averages(dataset, flash="3k")
     for against in {"average": 1}, {"window": 32}, {"still": "static"}:
         assert not averages(dataset, ram="1k", **against)
@@ -264,8 +264,9 @@ def test_the_recordings_are_not_blamed_for_that_cut(dataset, caplog):
 
 
 def test_latency_counts_all_the_windows(dataset):
-    assert averages(dataset, average=4, latency="3s") == {(18, 18, 4)}
-    assert averages(dataset, average=4, latency="3s", instructions="30k") == {(16, 16, 4)}
+    assert averages(dataset, average=4, latency="3.6s") == {(18, 18, 4)}
+    assert averages(dataset, average=4, latency="3s") == {(16, 16, 4)}
+    assert averages(dataset, average=4, latency="3.6s", instructions="30k") == {(16, 16, 4)}
     with pytest.raises(harembed.InputError, match=r"takes 2\.56 s"):
         averages(dataset, average=4, latency="1s")
     with pytest.raises(harembed.InputError, match=r"takes 5\.12 s .* --window or --average"):

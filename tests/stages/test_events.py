@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import harembed
-from harembed.evaluation.steadiness import Timeline, steadiness
+from harembed.classifiers.smoothing import Patience, Vote
 from harembed.recordings.datasets.simulate import simulate
-from harembed.stages.tracker import Smoothing, Tracker
+from harembed.stages.tracker import Tracker
 from support import assert_verified, needs_compilers
 
 
 def follow(labels, confidences=None, **smoothing):
-    tracker = Tracker(Smoothing(**smoothing), hop=64, rate_hz=50)
+    tracker = Tracker(Vote(**smoothing), classes=3, hop=64, rate_hz=50)
     return tracker, [
         tracker.track(*pair)
         for pair in zip(labels, confidences or [200] * len(labels), strict=True)
@@ -41,12 +41,37 @@ def test_an_overrun_window_counts_as_time_and_does_not_vote():
     assert tracker.seconds(1) == 32
 
 
-def test_false_changes_and_delay_are_counted():
-    truth, times = np.repeat([0, 1], 5), np.arange(10.0)
-    labels, activities = np.array([[0, 0, 1, 0, 0, 0, 1, 1, 1, 1], [0] * 10])
-    found = steadiness([Timeline("", ("a", "b"), times, truth, 5.0 * truth, labels, activities)])
-    assert (found.true_changes, found.windows.false_changes, found.windows.delay_s) == (1, 2, 0.5)
-    assert (found.events.false_changes, found.events.missed) == (0, 1)
+def shown(patience, *windows):
+    tracker = Tracker(Patience(patience=patience), classes=3, hop=64, rate_hz=50)
+    return [tracker.track(*window).activity for window in windows]
+
+
+def test_a_sure_label_takes_over_sooner_than_a_doubtful_one():
+    settled = [(0, 255)] * 9
+    assert shown(160, *settled, *[(1, 255)] * 2)[8:] == [0, 0, 1]
+    assert shown(160, *settled, *[(1, 150)] * 3)[8:] == [0, 0, 0, 1]
+    assert shown(160, *settled, *[(1, 20)] * 11)[18:] == [0, 1]
+    assert shown(160, *settled, (-1, 0), (-1, 0))[8:] == [0, 0, -1]
+
+
+def test_blips_do_not_add_up_and_the_first_label_shows_at_once():
+    assert shown(160, (2, 100)) == [2]
+    assert set(shown(160, (0, 255), *[(0, 255), (1, 255)] * 9, (0, 255), (2, 255), (1, 255))) == {0}
+
+
+@pytest.mark.parametrize(
+    "rule", [Patience(patience=127), Patience(patience=128), Vote(), Vote(votes=4)]
+)
+def test_a_rule_knows_how_many_sure_windows_change_the_activity(rule):
+    tracker = Tracker(rule, classes=2, hop=64, rate_hz=50)
+    activities = [tracker.track(label, 255).activity for label in [0] * 20 + [1] * 20]
+    assert activities[20:].index(1) + 1 == rule.windows_to_change
+
+
+def test_new_models_have_patience_unless_a_vote_is_asked_for(dataset, logistic):
+    assert (type(logistic.smoothing), logistic.version) == (Patience, 4)
+    voting = harembed.train(dataset, model="lda", max_features=4, hold=3)
+    assert (voting.smoothing, voting.version) == (Vote(votes=5, hold=3), 2)
 
 
 def test_motion_unlike_the_training_data_is_unknown():
@@ -79,5 +104,5 @@ def test_predict_can_list_only_the_changes(logistic, csv_file, tmp_path, cli):
         1
     ].splitlines()
     assert [line.split(",")[:3] for line in lines[1:]] == [
-        [f"simulated-{at}/running", "1.280", "running"] for at in range(1, 5)
+        [f"simulated-{at}/running", "0.000", "running"] for at in range(1, 5)
     ]

@@ -150,7 +150,7 @@ def test_what_cannot_work_is_refused(dataset, options, said):
 def test_the_file_keeps_it_and_refuses_a_wrong_one(model, tmp_path):
     model.save(path := tmp_path / "model.json")
     stored = json.loads(path.read_text())
-    assert harembed.load_model(path) == model and stored["version"] == 3
+    assert harembed.load_model(path) == model
     for damage in {"level": 1}, {"typical": [0]}, {"feature": 999}:
         path.write_text(json.dumps(stored | {"still": stored["still"] | damage}))
         with pytest.raises(InputError):

@@ -160,7 +160,10 @@ def test_what_is_scored_is_not_taught(logistic):
         replace(one, name=f"a {one.name}", times=one.times[:1000], values=one.values[:1000])
         for one in whole.relabel(SWAP)
     ]
-    later = [replace(one, name=f"b {one.name}") for one in whole]
+    later = [
+        replace(one, name=f"b {one.name}", times=one.times[1000:], values=one.values[1000:])
+        for one in whole
+    ]
     gain = harembed.evaluate(logistic, harembed.Dataset(lesson + later), adapt=15).adaptation
     assert gain.before > 0.8 and gain.after < 0.2
 

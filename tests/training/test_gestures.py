@@ -177,10 +177,10 @@ def test_a_fold_has_the_ram_for_its_classifier_that_the_final_model_has(monkeypa
 
     train = experiment._train
 
-    def watched(tables, budget):
+    def watched(seen, tables, budget):
         left.append(budget.settings.ram - 6 * tables[0].framing.span)
         unlimited = budget.settings.model_copy(update={"ram": None})  # A search would be slow.
-        return train(tables, replace(budget, settings=unlimited))
+        return train(seen, tables, replace(budget, settings=unlimited))
 
     monkeypatch.setattr(experiment, "_train", watched)
     prepared.crossval(None)

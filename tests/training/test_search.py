@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import harembed
+from harembed.classifiers.smoothing import Vote
 from harembed.device.profile.cross import CORES, CrossCompiler
 from harembed.device.profile.measure import footprint
 from harembed.evaluation.folds import inner_folds
@@ -186,9 +187,7 @@ def test_spare_samples_that_cannot_fit_are_refused_before_anything_is_written(
 @needs_mcu
 @pytest.mark.slow
 def test_a_budget_counts_the_tracker_and_the_episode(logistic):
-    many = logistic.model_copy(
-        update={"smoothing": logistic.smoothing.model_copy(update={"votes": 64})}
-    )
+    many = logistic.model_copy(update={"smoothing": Vote(votes=64)})
     found, whole = harembed.profile(many), measured(many)
     assert whole.flash > found.flash_bytes + found.tracker_flash_bytes
     assert whole.ram >= found.ram_bytes + found.tracker_ram_bytes + 4 * len(many.classes)
@@ -354,8 +353,9 @@ def test_latency_bounds_every_window_that_is_tried(dataset):
         tables = prepare(dataset, {"channels": "smv"} | options).tables
         return [table.framing.window / table.framing.rate_hz for table in tables]
 
-    assert max(seconds(flash="8k")) > 5 and max(seconds(flash="8k", latency="3s")) == 2.56
-    assert seconds(latency="900ms") == [0.9] and max(seconds(flash="8k", latency=1)) == 1
+    assert max(seconds(flash="8k")) > 5 and max(seconds(flash="8k", latency="4s")) == 2.56
+    # The tracker waits a hop more, which is half a window.
+    assert seconds(latency="900ms") == [0.6] and max(seconds(flash="8k", latency=3)) == 2
     for options in {"latency": 2, "window": 128}, {"latency": "0.1s"}:
         with pytest.raises(harembed.InputError, match="over --latency"):
             seconds(**options)

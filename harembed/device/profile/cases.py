@@ -46,7 +46,7 @@ def still_share(model: Model, dataset: Dataset) -> float:
 
 def _excerpts(model: StoredModel, dataset: Dataset, ratio: Ratio) -> Iterator[Case]:
     """Spread over the labels, so that each kind of motion is measured."""
-    parts = [Whole([part]) for part in dataset.parts]
+    parts = [Whole.alone(part) for part in dataset.parts]
     try:
         with hushed():
             streams = sensor_streams(model, dataset, ratio, parts)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -12,11 +12,14 @@ from harembed.recordings.csv_text import unguard
 from harembed.recordings.findings import Findings
 from harembed.recordings.labels.exported import Span, spans_of
 from harembed.recordings.labels.intervals import Intervals, containing
-from harembed.recordings.recording import Part
+from harembed.recordings.recording import Part, keeping
 from harembed.recordings.sensors.assemble import Measured
 from harembed.recordings.sensors.simultaneous import Period
 from harembed.recordings.store import Block, Samples, Store
 from harembed.recordings.tables.sensor_file import Key, SensorFile
+
+_SKIPPED = object()
+"""The mark of rows in no interval. A model still meets them, between the others."""
 
 
 @dataclass
@@ -29,6 +32,9 @@ class _Draft:
     subject: str
     has_gravity: bool
     blocks: list[Block]
+
+    def part(self, name: str) -> Part:
+        return Part(name, Samples(self.blocks), self.label, self.subject, self.has_gravity)
 
 
 @dataclass
@@ -65,7 +71,8 @@ class Labeller:
         if len(self._drafts) != 1:
             return None
         (drafts,) = self._drafts.values()
-        about = frozenset((draft.label, draft.subject) for draft in drafts)
+        kept = (draft for draft in drafts if draft.mark is not _SKIPPED)
+        about = frozenset((draft.label, draft.subject) for draft in kept)
         return Period(self._ends_s[0], self._ends_s[1], self.source.file.name, about)
 
     def parts(self, qualify: bool, findings: Findings) -> Iterator[Part]:
@@ -73,17 +80,18 @@ class Labeller:
         file_name = self.source.file.name
         for (recording, _), drafts in self._drafts.items():
             name = f"{file_name}:{recording}" if recording and qualify else recording or file_name
-            pieces = sorted({draft.piece for draft in drafts})
+            pieces = sorted({draft.piece for draft in drafts if draft.mark is not _SKIPPED})
             names = dict.fromkeys(pieces, name)
             if len(pieces) > 1:
                 names = {piece: f"{name}#{number}" for number, piece in enumerate(pieces, 1)}
                 text = "Pieces between blank lines or dashes, each read as a recording"
                 findings.count(text, len(pieces), file_name, warn=False)
-            for draft in drafts:
-                samples = Samples(draft.blocks)
-                yield Part(
-                    names[draft.piece], samples, draft.label, draft.subject, draft.has_gravity
-                )
+            for piece, of_piece in groupby(drafts, lambda draft: draft.piece):
+                is_kept = {
+                    draft.part(names.get(piece, name)): draft.mark is not _SKIPPED
+                    for draft in of_piece
+                }
+                yield from keeping(is_kept, is_kept.__getitem__)
 
     def _labelled(self, measured: Measured) -> Iterator[tuple[int, int, object, str, str]]:
         rows, file_name = measured.rows, self.source.file.name
@@ -94,7 +102,9 @@ class Labeller:
             text = "Rows in no interval, which were skipped"
             self.findings.count(text, np.count_nonzero(places < 0), file_name, warn=False)
             for start, stop in _equal_ranges(places):
-                if places[start] >= 0:
+                if places[start] < 0 and intervals:
+                    yield start, stop, _SKIPPED, "", subject
+                elif places[start] >= 0:
                     interval = intervals[places[start]]
                     self.used_lines[rows.key].add(interval.line)
                     yield start, stop, interval.line, interval.label, subject or interval.subject

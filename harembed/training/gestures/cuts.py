@@ -97,6 +97,7 @@ def example_table(
         streams=np.arange(len(examples)),
         has_gyro=windows.shape[2] == 6,
         has_gravity=streams[0].has_gravity,
+        holds_change=np.zeros(len(examples), bool),
     )
 
 

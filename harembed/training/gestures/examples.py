@@ -13,8 +13,8 @@ from harembed.arrays import Int16s
 from harembed.errors import InputError, listing
 from harembed.evaluation.crossval import Outcome
 from harembed.evaluation.folds import Fold
+from harembed.evaluation.over_time import Timeline
 from harembed.evaluation.rotation import turned_at_random
-from harembed.evaluation.steadiness import Timeline
 from harembed.evaluation.verdicts import Verdicts
 from harembed.framing.streams import recorded_streams
 from harembed.models.model import Model, check_classes

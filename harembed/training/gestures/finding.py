@@ -91,7 +91,7 @@ def _changes_g(samples: Int16s, lag: int) -> Floats:
 def _labelled_marks(stream: Stream) -> list[Mark]:
     changes = [round((time_s - stream.start_s) * stream.rate_hz) for time_s in stream.changes_s]
     edges = pairwise(np.clip([0, *changes, stream.length], 0, stream.length).tolist())
-    marks = (Mark(label, *edge) for label, edge in zip(stream.labels, edges, strict=True))
+    marks = (Mark(label or "", *edge) for label, edge in zip(stream.labels, edges, strict=True))
     return [mark for mark in marks if mark.start < mark.stop]
 
 

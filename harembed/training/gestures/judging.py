@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from harembed.classifiers.decision import UNKNOWN
+from harembed.evaluation.over_time import Course, Timeline
 from harembed.evaluation.predictions import Predictions
-from harembed.evaluation.steadiness import Timeline
 from harembed.evaluation.verdicts import Events, Verdicts
 from harembed.models.assumed_rest import listed_rows
 from harembed.models.model import Model
@@ -93,7 +93,8 @@ def timeline(examples: Sequence[Example], model: Model, classes: tuple[str, ...]
             labels[-1][(at >= event.start) & (at < event.stop)] = classes.index(event.label)
     truth, subject = np.concatenate(truths), examples[0].stream.subject
     times_s = _TIMELINE_STEP_S * np.arange(len(truth))
-    return Timeline(subject, classes, times_s, truth, times_s, np.concatenate(labels), None)
+    courses = Course(times_s, truth), Course(times_s, np.concatenate(labels))
+    return Timeline(subject, classes, _TIMELINE_STEP_S * len(truth), *courses, activities=None)
 
 
 def _one_label_each(

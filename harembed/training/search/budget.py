@@ -48,9 +48,11 @@ class Budget:
         """Whether it is worth a few samples to have a window that the quick kernels can take."""
         return bool(self.settings.instructions) or self.export.kernels == "quick"
 
+    def can_run(self, framing: Framing) -> bool:
+        return self.export.kernels != "quick" or may_be_quick(framing.window)
+
     def allows(self, framing: Framing) -> bool:
-        runs = self.export.kernels != "quick" or may_be_quick(framing.window)
-        return runs and self.settings.is_prompt(framing)
+        return self.can_run(framing) and self.settings.is_prompt(framing)
 
     def forms_of(self, trained: Trained) -> list[Form]:
         """Those of its kind, but no code that is too large to print unasked."""
@@ -104,7 +106,7 @@ class Budget:
         label_bytes = sum(len(label.encode()) + 1 for label in labels)
         if beside := [Feature.parse(name, table.framing.window) for name in settings.side_features]:
             features = list(dict.fromkeys([*features, *beside]))
-        following = settings.unknown, settings.smooth, self.export, settings.still is not None
+        following = settings.unknown, settings.smoothing, self.export, settings.still is not None
         shape = Shape(table.framing, features, how, len(labels), label_bytes, *following)
         return estimates(shape, settings.mcu, forms)
 

@@ -1,8 +1,8 @@
 """The rates and windows that a search tries, each with its table of examples."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 from harembed.framing.shapes import MAX_WINDOW
 from harembed.models.table import FeatureTable
@@ -30,9 +30,12 @@ def affordable_tables(
     settings, usual = budget.settings, given[0]
     known = {table.framing: table for table in given}
     ample = _ample(given, budget)
-    frugal = filter(
-        budget.allows, _scaled(usual.framing, _FRUGAL, _LOWEST_FRUGAL_RATE_HZ, settings)
-    )
+    # For these, the steady activity may be late: that is better than no model at all.
+    frugal = [
+        framing
+        for framing in _scaled(usual.framing, _FRUGAL, _LOWEST_FRUGAL_RATE_HZ, settings)
+        if budget.can_run(framing) and settings.has_prompt_labels(framing)
+    ]
     outlines = {framing: _outline(usual, framing, settings) for framing in (*ample, *frugal)}
     least = {framing: cheapest(outline, budget)[0] for framing, outline in outlines.items()}
 
@@ -63,7 +66,7 @@ def _ample(given: list[FeatureTable], budget: Budget) -> list[Framing]:
     if settings.averaged:  # The usual window is already cut for its average.
         longest_s = usual.framing.latency_s + 1e-9
         found = [framing for framing in found if framing.latency_s <= longest_s]
-    found = list(filter(budget.allows, found))
+    found = list(filter(budget.allows, found)) or [usual.framing]
     if not _has_room(max(found, key=_duration_first), usual, budget):
         found += _averages(usual.framing, budget)
     return found
@@ -106,17 +109,17 @@ def _averages(usual: Framing, budget: Budget) -> list[Framing]:
     settings = budget.settings
     if settings.average or settings.window or settings.against_averaging:
         return []
-    usual_s, found = usual.window / usual.rate_hz, []
-    longest_s = min(2 * usual_s, settings.latency or math.inf)
+    usual_s = usual.window / usual.rate_hz
+    found: list[Framing] = []
     rates = [settings.rate or usual.rate_hz]
     if not settings.rate and usual.rate_hz >= 2 * _LOWEST_RATE_HZ:
         rates.append(usual.rate_hz // 2)
     for rate in rates:
         window = usable_window(round(usual_s * rate / 2), settings, budget.prefers_quick)
         pair = replace(usual, rate_hz=rate, average=2).resized(window, settings.hop)
-        count = min(int(longest_s * rate - window + 1e-9) // pair.hop + 1, MOST_AVERAGED)
-        if count > 1:
-            found.append(replace(pair, average=count))
+        most = min(int(2 * usual_s * rate - window + 1e-9) // pair.hop + 1, MOST_AVERAGED)
+        longest_first = (replace(pair, average=count) for count in range(most, 1, -1))
+        found += islice(filter(settings.is_prompt, longest_first), 1)
     return found
 
 
