@@ -12,7 +12,7 @@ from harembed.keywords import ExportKeywords
 from harembed.models.file import ModelLike, load_classifier
 from harembed.output import write_files
 
-DEFAULT_MODEL, DEFAULT_RATE_HZ = "everyday", 50
+DEFAULT_MODEL, DEFAULT_RATE_HZ = "everyday-2", 50
 MAIN_PACKAGE = "harembed.demo.model"
 ACCEL_PACKAGE = "harembed.demo.accel"
 STEPS_PACKAGE = "harembed.demo.steps"

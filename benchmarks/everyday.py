@@ -1,5 +1,5 @@
-"""The `everyday` models on held-out people of their own sets, and on two sets that taught nothing.
-Name tables to run those alone: exam people sources."""
+"""`everyday` and `everyday-small` on held-out people of their own sets, and on two sets that taught
+nothing. Name tables to run those alone: exam people sources."""
 
 import sys
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from harembed.columns import joined
 from harembed.evaluation.crossval import summarise
 from harembed.evaluation.predictions import Predictions
 
+_MODELS = "everyday", "everyday-small"
 _ON_FOOT = ("walking", "upstairs", "downstairs")
 # WISDM's codes for typing, four kinds of eating, drinking and writing.
 _SEATED = tuple("FHIJLKQ")
@@ -26,7 +27,7 @@ def _share(found: Predictions, labels: tuple[str, ...], rows: Bools | slice = sl
 
 def _exam() -> Iterator[tuple[object, ...]]:
     usc_had = data.usc_had_as_five()
-    for name in ("phone-activity-accel", *shipped.MODELS):
+    for name in ("phone-activity-accel", *_MODELS):
         scores, walks = (
             harembed.evaluate(name, usc_had),
             harembed.predict(name, data.merged("brajdic")),
@@ -37,7 +38,7 @@ def _exam() -> Iterator[tuple[object, ...]]:
 
 
 def _people() -> None:
-    for name in shipped.MODELS:
+    for name in _MODELS:
         outcomes = shipped.experiment(name).crossval(5)
         rows = (
             (
@@ -59,7 +60,7 @@ def _people() -> None:
 
 def _sources() -> Iterator[tuple[object, ...]]:
     """The score by which their settings are chosen."""
-    for name in shipped.MODELS:
+    for name in _MODELS:
         experiment = shipped.experiment(name)
         scores = summarise(experiment.crossval(None, "source"))
         for source, of_source in scores.per_source.items():

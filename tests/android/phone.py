@@ -20,7 +20,7 @@ _APP = _HERE.parents[1] / "android_demo/app/src/main/java/harembed/demo"
 
 
 class Phone:
-    """Runs the commands of android/Phone.java, with `everyday` unless given other models."""
+    """Runs the commands of android/Phone.java, with `everyday-2` unless given other models."""
 
     def __init__(self, folder, **models):
         export_models(folder, **models)

@@ -33,7 +33,7 @@ from support import ODD_LABELS, axis_model, needs, needs_public_data
 pytestmark = needs("javac", "java")
 
 # Each model, and the axes of a phone on which the app runs it.
-SHIPPED = {"everyday": 6, "phone-activity": 6, "phone-activity-accel": 3}
+SHIPPED = {"everyday-2": 6, "phone-activity": 6, "phone-activity-accel": 3}
 # The background sorts between the gestures, so that a wrong index would show.
 GESTURES = ["jab", "none", "wave"]
 PERFORMED = ["jab", "wave", "none", "wave", "jab", "none", "wave"]
@@ -54,7 +54,7 @@ def pocket_phone(tmp_path_factory):
 def shipped(request):
     """A model's name, an app that has it, and the phone's axes."""
     name = request.param
-    app = request.getfixturevalue("phone" if name == "everyday" else "pocket_phone")
+    app = request.getfixturevalue("phone" if name == "everyday-2" else "pocket_phone")
     return name, app, SHIPPED[name]
 
 
@@ -195,7 +195,7 @@ def test_the_app_runs_everyday_with_or_without_a_gyroscope(phone, dataset, axes)
     sessions = [in_step(one.times, one.values[:, :axes]) for one in dataset]
     sensed = [replace(one, values=as_sensed(one.values)) for one in dataset]
     labels = np.concatenate(phone.play("labels", axes, sessions=sessions))
-    assert labels.tolist() == python_labels("everyday", sensed).tolist()
+    assert labels.tolist() == python_labels("everyday-2", sensed).tolist()
 
 
 @needs_public_data
@@ -302,7 +302,7 @@ def teach(phone, folder, model, recording):
 
 
 def test_the_app_learns_what_python_learns_and_recognises_by_it(phone, tmp_path):
-    model = harembed.load_model("everyday")
+    model = harembed.load_model("everyday-2")
     # The model takes all three for walking, and only a taught class gives up its windows.
     confused = list(simulate(subjects=1, seconds=40).only(["walking", "upstairs", "downstairs"]))
     taught = [teach(phone, tmp_path, model, one) for one in confused]

@@ -57,6 +57,7 @@ def made(classes=6, telling=EVERY, apart=0.2, rows=600):
         np.zeros(rows, dtype=np.int64),
         True,
         True,
+        np.zeros(rows, dtype=bool),
     )
 
 
