@@ -59,8 +59,15 @@ HAR_INLINE int32_t har_pair_dot(har_pair_t a, har_pair_t b, int32_t sum) {
     return result;
 }
 
-/* Adds eight products, and moves both pointers past them. Each must be aligned to a word. */
+/* Adds eight products, and moves both pointers past them. Each must be aligned to a word. An
+ * unoptimised build lacks the registers for the assembly, and r10 may be the base of PIC. */
 HAR_INLINE int32_t har_eight_products(const int16_t **a, const int16_t **b, int32_t sum) {
+#if !defined(__OPTIMIZE__) || defined(__PIC__)
+    const int16_t *const stop = *a + 8;
+    for (; *a != stop; *a += 2, *b += 2) {
+        sum = har_pair_dot(har_pair_load(*a), har_pair_load(*b), sum);
+    }
+#else
     __asm__("ldmia %1!, {r2, r3, r4, r5}\n\t"
             "ldmia %2!, {r6, r8, r10, r12}\n\t"
             "smlad %0, r2, r6, %0\n\t"
@@ -70,6 +77,7 @@ HAR_INLINE int32_t har_eight_products(const int16_t **a, const int16_t **b, int3
             : "+r"(sum), "+r"(*a), "+r"(*b)
             :
             : "r2", "r3", "r4", "r5", "r6", "r8", "r10", "r12", "memory");
+#endif
     return sum;
 }
 

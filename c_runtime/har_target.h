@@ -68,9 +68,10 @@ static inline void har_barrier(void) {
 #endif
 
 /* The generated file may ask for the kernels of har_quick.h, which only such a core can run. They
- * also load words that are not aligned. */
+ * also load words that are not aligned, and need more registers than an unoptimised build has. */
 #if defined(HAR_WANTS_QUICK) && HAR_PAIR_IN_WORD && defined(__thumb2__) &&                         \
-    defined(__ARM_FEATURE_UNALIGNED) && (defined(__clang__) || __GNUC__ >= 8)
+    defined(__OPTIMIZE__) && defined(__ARM_FEATURE_UNALIGNED) &&                                   \
+    (defined(__clang__) || __GNUC__ >= 8)
 #define HAR_QUICK 1
 #else
 #define HAR_QUICK 0

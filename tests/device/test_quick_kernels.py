@@ -30,6 +30,8 @@ from support import (
 
 REGISTERS = [getattr(arm_const, f"UC_ARM_REG_R{number}") for number in range(13)]
 
+HARD_FLOAT = "-mcpu=cortex-m4 -mfloat-abi=hard -mfpu=fpv4-sp-d16"
+
 
 def touching_every_loop(window):
     """An odd number, so that nothing after the features starts on a word by luck."""
@@ -65,7 +67,7 @@ def emulated(model, cc, sensor_rate=None, optimisation="-Os"):
 @needs(GCC)
 @pytest.mark.parametrize(
     ("window", "cc", "optimisation"),
-    [(24, GCC, "-Os"), slow(16, None, "-Os"), slow(256, GCC, "-O2")],
+    [(24, GCC, "-Os"), slow(16, None, "-Os"), slow(256, GCC, "-O2"), slow(16, GCC, "-O0")],
 )
 def test_they_agree_with_python(window, cc, optimisation):
     assert emulated(touching_every_loop(window), cc, optimisation=optimisation)[0] is None
@@ -105,7 +107,17 @@ def test_several_words_are_only_moved_at_the_start_of_one():
 
 
 @needs(GCC)
-@pytest.mark.parametrize("flags", ["-mcpu=cortex-m33 -O0", "-mcpu=cortex-m7 -O2 -x c++"])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "-mcpu=cortex-m33 -O0 -fomit-frame-pointer",
+        f"{HARD_FLOAT} -O0",  # STM32CubeIDE's Debug build.
+        slow(
+            f"{HARD_FLOAT} -Og -fno-omit-frame-pointer -fPIC -msingle-pic-base -mpic-register=r10"
+        ),
+        "-mcpu=cortex-m7 -O2 -x c++",
+    ],
+)
 def test_they_compile_without_warnings(flags, tmp_path):
     harembed.export(touching_every_loop(32), tmp_path, target="c", sensor_rate=100)
     source = tmp_path / "src/activity.c"
@@ -122,7 +134,7 @@ def test_another_core_takes_the_small_ones_and_verify_says_so(caplog):
 @needs(GCC)
 def test_so_does_one_that_may_not_load_unaligned_words(tmp_path):
     harembed.export(touching_every_loop(16), tmp_path, target="c")
-    command = GCC, "-mthumb", "-mcpu=cortex-m4", "-E", tmp_path / "src/activity.c"
+    command = GCC, "-mthumb", "-mcpu=cortex-m4", "-Os", "-E", tmp_path / "src/activity.c"
     assert "har_next_pair" in run(*command)
     assert "har_next_pair" not in run(*command, "-mno-unaligned-access")
 
