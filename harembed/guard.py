@@ -4,6 +4,7 @@ Whatever opens a user's file says so with `note_input`, and all output asks `che
 Their order does not matter, so an output that is named first is refused before any work.
 """
 
+import os
 import re
 import weakref
 from collections.abc import Iterator, Mapping
@@ -56,7 +57,8 @@ def note_input(path: Path, found: bool = False) -> None:
 
 def check_not_input(path: Path) -> None:
     """By any name: through a link, or in another case where the file system ignores that."""
-    runs, identity = _runs.get(), _identity(path)
+    # `new/../a.csv` leads nowhere yet, but it is `a.csv` that would be written.
+    runs, identity = _runs.get(), _identity(Path(os.path.realpath(path)))
     if not runs or identity is None or identity in runs[0].outputs:
         return
     runs[0].outputs[identity] = path

@@ -127,6 +127,7 @@ def test_every_output_is_guarded(call, name, option, work, cli):
     "words",
     [
         "predict everyday data -o data/b.csv",
+        "convert data -o data/new/../b.csv",
         "predict built data/a.csv -o built/model.json",
         "features data --of built -o built/model.json",
         "convert data/a.csv --intervals labels.csv -o labels.csv",
@@ -177,3 +178,9 @@ def test_a_build_leaves_a_foreign_model_or_report(name, work, cli):
     Path(name).write_text('{"layers": []}')
     status, _, said = cli("build", "data", "-o", ".")
     assert status == 2 and f"{name} is in the way" in said
+
+
+def test_a_folder_that_is_yet_to_be_made_hides_no_foreign_file(work, cli):
+    Path("CMakeLists.txt").write_text("mine")
+    status, _, said = cli("export", "everyday", "--target", "c", "-o", "new/..")
+    assert status == 2 and "CMakeLists.txt is in the way" in said

@@ -35,6 +35,8 @@ def write_exports(
 ) -> None:
     """Replace the exports in these subfolders, and the `others` of a build, in one step. An export
     with no files is removed."""
+    if ".." in folder.parts:  # Else `new/..` would look empty until `new` is made.
+        folder = folder.resolve()
     files, obsolete, notes = dict(others or {}), [], []
     for name in files:
         check_built(folder / name)
@@ -68,6 +70,8 @@ def _changes(folder: Path, wanted: Mapping[str, bytes]) -> _Changes:
                 renamed[path] = place
     if wanted:
         changes.written[MANIFEST] = _with_names(wanted[MANIFEST], renamed)
+        if manifest and (settings := _other_settings(manifest, wanted[MANIFEST])):
+            changes.notes.append(f"The export in {folder} has other settings now: {settings}.")
     elif manifest:
         changes.removed.append(MANIFEST)
         changes.notes.append(f"Removed the earlier export in {folder}, which this build lacks.")
@@ -80,6 +84,21 @@ def _changes(folder: Path, wanted: Mapping[str, bytes]) -> _Changes:
         else:
             changes.removed.append(path)
     return changes
+
+
+def _other_settings(earlier: Manifest, content: bytes) -> str:
+    """Those that firmware relies on. A flag that is forgotten the second time changes them."""
+    now, changed = Manifest.model_validate_json(content), []
+    rates = now.sensor_rate_hz, earlier.sensor_rate_hz
+    if all(rates) and rates[0] != rates[1]:
+        changed.append(f"--sensor-rate {rates[0]:g}, not {rates[1]:g}")
+    if earlier.teachable and not now.teachable:
+        changed.append("no --teachable")
+    if now.name != earlier.name:
+        changed.append(f"--name {now.name}, not {earlier.name}")
+    if earlier.spare is not None and now.spare != earlier.spare:
+        changed.append(f"--spare {now.spare}, not {earlier.spare}")
+    return "; ".join(changed)
 
 
 def _place_for(

@@ -83,6 +83,14 @@ def test_an_older_build_folder_brings_them_too(target, logistic, tmp_path):
     assert json.loads((tmp_path / "again" / MANIFEST).read_text()) == manifest
 
 
+def test_an_export_names_the_settings_that_it_changes(logistic, tmp_path, caplog):
+    for _ in range(2):
+        harembed.export(logistic, tmp_path, target="c", **SETTINGS)
+    assert "other settings" not in caplog.text
+    harembed.export(tmp_path / "model.json", tmp_path, target="c")
+    assert "not 104; no --teachable; --name activity, not wrist; --spare 8, not 20" in caplog.text
+
+
 def test_a_model_file_needs_a_target(tree, tmp_path):
     with pytest.raises(harembed.InputError, match="Give --target c or"):
         harembed.export(tree, tmp_path)
