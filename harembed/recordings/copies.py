@@ -5,8 +5,9 @@ brings those of the same shape together, and only around them are samples compar
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -27,6 +28,9 @@ _CELLS_PER_G, _CELLS = 32, 256
 # What saving with fewer digits may change, in g and in °/s; and as a share of the signal's changes.
 _ROUNDING = np.array([0.002] * 3 + [0.2] * 3)
 _MOST_RESIDUE = 0.1
+# Spreadsheets and sketches often keep two decimals of g and of rad/s, which changes more.
+_COARSE_G = 0.01
+_COARSE_ROUNDING = np.array([0.0051] * 3 + [0.3] * 3)
 _PROBED_ROWS = 128
 _FEWEST_READINGS = 12
 _MOVING_G = 0.1
@@ -50,7 +54,14 @@ class Copy:
 
 def find_copies(dataset: Dataset) -> dict[Whole, list[Copy]]:
     """For each recording that has any, in order. An original comes before its copies."""
-    wholes = sorted(dataset.wholes, key=_precedence)
+    found = _copies_among(sorted(dataset.wholes, key=_precedence))
+    if merged := _merged(found):
+        wholes = sorted(dataset.wholes, key=lambda whole: _precedence(whole, whole in merged))
+        return _copies_among(wholes)
+    return found
+
+
+def _copies_among(wholes: Sequence[Whole]) -> dict[Whole, list[Copy]]:
     found: dict[Whole, list[Copy]] = defaultdict(list)
     for number, row, original, original_row in _suspects(wholes):
         whole = wholes[number]
@@ -60,12 +71,29 @@ def find_copies(dataset: Dataset) -> dict[Whole, list[Copy]]:
     return dict(found)
 
 
-def _precedence(whole: Whole) -> tuple[float | str, ...]:
+def _merged(found: Mapping[Whole, Sequence[Copy]]) -> set[Whole]:
+    """Those that are mostly other recordings, end to end. As an original, such a one would make
+    one recording of them all, and folds would then cut through each."""
+    held: dict[Whole, set[tuple[int, int]]] = defaultdict(set)
+    for whole, (copy, *_) in found.items():
+        if copy.rows == len(whole.samples) < len(copy.original.samples):
+            held[copy.original].add((copy.shift, copy.shift + copy.rows))
+    merged = set()
+    for whole, ranges in held.items():
+        seams = {stop for _, _, stop in whole.labels_between(0, len(whole.samples))}
+        seams |= {span.start for span in whole.samples.spans}
+        rows = [stop - start for start, stop in ranges if {start, stop} <= seams]
+        if len(rows) > 1 and sum(rows) > len(whole.samples) / 2:
+            merged.add(whole)
+    return merged
+
+
+def _precedence(whole: Whole, is_merged: bool = False) -> tuple[float | str, ...]:
     """The original is the one that says most. Of two subjects, it is always the same one's."""
     first, rows = whole.parts[0], len(whole.samples)
     labelled = sum(len(part.samples) for part in whole.parts if part.label) / rows
     subject = not first.subject, len(first.subject), first.subject
-    return -round(labelled, 1), *subject, -whole.samples.axes, -rows, len(first.name)
+    return -round(labelled, 1), *subject, -whole.samples.axes, is_merged, -rows, len(first.name)
 
 
 def _suspects(wholes: Sequence[Whole]) -> Iterator[list[int]]:
@@ -116,8 +144,19 @@ def _landmarks(samples: Samples) -> Iterator[tuple[Ints, Floats, Floats]]:
 
 
 def _alike(shapes: Floats, others: Floats) -> Bools:
-    allowed = np.minimum(_ROUNDING[0], _MOST_RESIDUE * np.abs(shapes).max(axis=1))
-    return np.asarray(np.abs(shapes - others).max(axis=1) <= allowed)
+    apart = np.abs(shapes - others).max(axis=1)
+    is_close = apart <= _MOST_RESIDUE * np.abs(shapes).max(axis=1)
+    # A shape is a difference of two readings, so it is rounded twice.
+    rough = np.flatnonzero(is_close & (apart <= 2 * _COARSE_ROUNDING[0]))
+    alike = is_close & (apart <= _ROUNDING[0])
+    alike[rough] |= _is_coarse(shapes[rough]) != _is_coarse(others[rough])
+    return np.asarray(alike)
+
+
+def _is_coarse(values: Floats) -> Bools:
+    """Along the last axis."""
+    steps = values / _COARSE_G
+    return np.asarray((np.abs(steps - np.rint(steps)) < 0.001).all(axis=-1))
 
 
 def _around(whole: Whole, row: int, done: int, original: Whole, original_row: int) -> Copy | None:
@@ -127,8 +166,11 @@ def _around(whole: Whole, row: int, done: int, original: Whole, original_row: in
     lowest, highest = max(done, -shift), min(len(ours), len(theirs) - shift)
     if original is whole:  # It cannot be its own original.
         lowest, highest = max(lowest, row + shift // 2), min(highest, row - shift // 2)
-    start = _agreeing(ours, theirs, shift, row, max(lowest, row - _PROBED_ROWS))
-    stop = _agreeing(ours, theirs, shift, row, min(highest, row + _PROBED_ROWS))
+    peaks = ours.values(row - _REACH, row, 3), theirs.values(original_row - _REACH, original_row, 3)
+    is_rounded = _is_coarse(peaks[0]).all() != _is_coarse(peaks[1]).all()
+    edge = partial(_agreeing, ours, theirs, shift, _COARSE_ROUNDING if is_rounded else _ROUNDING)
+    start = edge(row, max(lowest, row - _PROBED_ROWS))
+    stop = edge(row, min(highest, row + _PROBED_ROWS))
     if stop - start < (_PROBED_ROWS if original is whole else FEWEST_ROWS):
         return None
     values = ours.values(start, stop, 3)
@@ -139,19 +181,21 @@ def _around(whole: Whole, row: int, done: int, original: Whole, original_row: in
     is_long = stop - start >= min(2 * _PROBED_ROWS, len(ours))
     if not (is_same and is_varied and (is_long or np.ptp(values, axis=0).max() > _MOVING_G)):
         return None
-    start = _agreeing(ours, theirs, shift, start, max(done, -shift))
-    stop = _agreeing(ours, theirs, shift, stop, min(len(ours), len(theirs) - shift))
+    start = edge(start, max(done, -shift))
+    stop = edge(stop, min(len(ours), len(theirs) - shift))
     return Copy(start, stop, original, shift)
 
 
-def _agreeing(ours: Samples, theirs: Samples, shift: int, edge: int, limit: int) -> int:
+def _agreeing(
+    ours: Samples, theirs: Samples, shift: int, rounding: Floats, edge: int, limit: int
+) -> int:
     """Moves an edge between rows towards the limit, for as long as the two agree."""
     axes, size = min(ours.axes, theirs.axes), 4 * _PROBED_ROWS
     while edge != limit:
         reached = max(edge - size, min(limit, edge + size))
         start, stop = sorted((edge, reached))
         apart = ours.values(start, stop, axes) - theirs.values(start + shift, stop + shift, axes)
-        differing = np.flatnonzero((np.abs(apart) > _ROUNDING[:axes]).any(axis=1))
+        differing = np.flatnonzero((np.abs(apart) > rounding[:axes]).any(axis=1))
         if len(differing):
             return start + int(differing[0] if reached > edge else differing[-1] + 1)
         edge, size = reached, min(4 * size, PIECE_ROWS)

@@ -84,6 +84,8 @@ def _relation(whole: Whole, found: Sequence[Copy]) -> str:
     rows = sum(copy.rows for copy in found)
     if original is whole:
         return f"{_name(whole)} repeats {rows:,} of its own samples"
+    if others := len({copy.original for copy in found} - {original, whole}):
+        return f"{_name(whole)} shares {rows:,} samples with {_name(original)} and {others:,} more"
     if rows < len(whole.samples):
         return f"{_name(whole)} shares {rows:,} samples with {_name(original)}"
     relation = "is part of" if rows < len(original.samples) else "is a copy of"

@@ -78,6 +78,30 @@ def test_a_second_subject_or_data_set_with_the_same_samples_counts_once():
     assert harembed.crossval([Dataset(takes), Dataset(twins)], **QUICK).windows == before.windows
 
 
+@pytest.mark.parametrize("step_s", [0, 8])
+def test_a_file_of_all_the_others_is_the_copy(step_s):
+    takes = meaningless()
+    merged = [
+        replace(take, name="all", times=take.times + step_s * number)
+        for number, take in enumerate(takes)
+    ]
+    kept = counted_once(Dataset(merged + takes))
+    assert [part.name for part in kept.parts] == [take.name for take in takes]
+    assert "'all' shares 6,400 samples with 'take 0' and 15 more" in said(*merged, *takes)
+
+
+def test_a_recording_outranks_the_pieces_that_were_cut_from_it():
+    pieces = [recording(str(at), motion(1)[at : at + 200]) for at in (0, 200)]
+    kept = counted_once(Dataset([*pieces, recording("whole", motion(1))]))
+    assert [part.name for part in kept.parts] == ["whole"]
+
+
+def test_a_copy_with_two_decimals_is_found():
+    takes = meaningless()
+    rounded = [replace(take, name=f"{take.name}b", values=take.values.round(2)) for take in takes]
+    assert said(*takes, *rounded).count(" is a copy of ") == 16
+
+
 def test_a_part_is_found_with_fewer_digits_and_no_gyroscope():
     values = np.hstack([motion(1), 100 * motion(2)])
     part = recording("part", values[137:237, :3].round(3))
