@@ -4,7 +4,7 @@ import difflib
 import re
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from harembed.errors import listing
 from harembed.recordings.recording import Dataset
@@ -18,13 +18,21 @@ _MOST_NAMED = 12
 
 def doubtful_labels(dataset: Dataset) -> list[str]:
     rows: Counter[str] = Counter()
-    lasting = set()
-    for part in dataset.labelled_parts:
+    lasting, parts = set(), dataset.labelled_parts
+    for part in parts:
         rows[part.label] += len(part.samples)
         if len(part.samples) > _MOST_GARBLED_ROWS and not _is_damaged(part.label):
             lasting.add(part.label)
     by_use = [label for label, _ in rows.most_common()]
-    return [*_spelt_alike(by_use), *_garbled(by_use, lasting)]
+    # A short label that recurs may mark events.
+    interrupted = {
+        part.label: before.label
+        for before, part, after in zip(parts, parts[1:], parts[2:], strict=False)
+        if (before.name, before.label) == (after.name, after.label)
+        and before.label in lasting
+        and (rows[part.label] <= _MOST_GARBLED_ROWS or _is_damaged(part.label))
+    }
+    return [*_spelt_alike(by_use), *_garbled(by_use, lasting, interrupted)]
 
 
 def _spelt_alike(by_use: Sequence[str]) -> Iterator[str]:
@@ -40,11 +48,15 @@ def _spelt_alike(by_use: Sequence[str]) -> Iterator[str]:
             )
 
 
-def _garbled(by_use: Sequence[str], lasting: set[str]) -> Iterator[str]:
+def _garbled(
+    by_use: Sequence[str], lasting: set[str], interrupted: Mapping[str, str]
+) -> Iterator[str]:
     meant: dict[str, str] = {}
     for label in by_use:
         if label not in lasting and len(meant) < _MOST_NAMED:
             nearest = difflib.get_close_matches(label, lasting, n=1, cutoff=_LEAST_LIKENESS)
+            if not nearest and label in interrupted:
+                nearest = [interrupted[label]]
             if nearest and _bare(nearest[0]) != _bare(label):
                 meant[label] = nearest[0]
     if meant:

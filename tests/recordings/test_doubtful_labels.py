@@ -20,7 +20,8 @@ def table(path, runs):
 
 
 @pytest.mark.parametrize(
-    ("odd", "rows"), [("Sit down", 50), ("sit  down", 50), ("sit dwn", 1), ("si\ufffd down", 50)]
+    ("odd", "rows"),
+    [("Sit down", 50), ("sit  down", 50), ("sit dwn", 1), ("#@", 1), ("si\ufffd down", 50)],
 )
 def test_the_map_that_is_named_mends_the_label(odd, rows, tmp_path, cli):
     path = table(tmp_path / "a.csv", [("sit down", 100), (odd, rows), ("sit down", 100)])
@@ -28,6 +29,11 @@ def test_the_map_that_is_named_mends_the_label(odd, rows, tmp_path, cli):
     flags = shlex.split(warning[warning.index("--map") :])
     assert flags == ["--map", f"{odd}=sit down"]
     assert "--map" not in cli("inspect", path, *flags)[1]
+
+
+def test_a_label_of_one_sample_does_not_stop_training(tmp_path):
+    path = table(tmp_path / "a.csv", [("sit", 400), ("#@", 1), ("sit", 400), ("walk", 800)])
+    assert {"sit", "walk"} <= set(harembed.train(path, model="threshold", channels="smv").classes)
 
 
 def test_labels_are_compared_across_data_sets(tmp_path):
