@@ -120,6 +120,23 @@ def test_overlapping_recordings_become_the_one_that_they_were_cut_from():
     assert np.array_equal(whole.samples.whole()[1], values)
 
 
+def test_a_chain_of_overlaps_becomes_one_recording():
+    values = motion(1, 700)
+    cuts = [
+        recording(f"cut {at}", values[at : at + 300], subject=f"s{at:03}") for at in (0, 200, 400)
+    ]
+    (whole,) = counted_once(Dataset(cuts)).wholes
+    assert len(whole.samples.spans) == 1
+
+
+def test_a_copy_teaches_once():
+    takes = meaningless()
+    logistic = harembed.train(Dataset(takes), **QUICK | {"model": "logistic"})
+    twins = [replace(take, name=f"{take.name} - Copy") for take in takes]
+    once = harembed.adapt(logistic, Dataset(takes))
+    assert harembed.adapt(logistic, Dataset(takes + twins)) == once
+
+
 def test_a_recording_that_was_pasted_in_twice_counts_once():
     twice = Dataset([recording("twice", np.vstack([motion(1), motion(2), motion(1)]))])
     assert len(counted_once(twice).wholes[0].samples) == 800
