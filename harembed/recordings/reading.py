@@ -116,7 +116,12 @@ class Reading:
         return _Attempt(assumed, precedents, findings, outcome)
 
     def _read(
-        self, group: Group, may_wait: bool, precedents: Precedents, findings: Findings
+        self,
+        group: Group,
+        may_wait: bool,
+        precedents: Precedents,
+        findings: Findings,
+        keeps_zeros: bool = False,
     ) -> Labeller:
         # A reading that is given up leaves no findings.
         main, of_reading = group.main, Findings()
@@ -125,13 +130,17 @@ class Reading:
         spans = self.exported.of(main.file)
         if from_path is None:
             from_path = edge_impulse.label_of(main, of_reading) if spans is None else {}
-        assembler = Assembler(group, precedents, of_reading, may_wait)
+        assembler = Assembler(group, precedents, of_reading, may_wait, keeps_zeros)
         labeller = Labeller(main, from_path, self.intervals, self._store, of_reading, spans)
         for measured in assembler.measured():
             labeller.add(measured)
+        if assembler.lost_its_rest:
+            return self._read(group, may_wait, precedents, findings, keeps_zeros=True)
         if assembler.gyro_is_too_short:
             text = "Gyroscope files left out, as they cover less than half of their recording"
             findings.count(text, 1, group.sides["gyro"].file.name)
+            for doubt in group.sides["gyro"].columns.doubts:  # One may be the cause.
+                findings.warn(doubt)
             others = dict(group.sides)
             del others["gyro"]
             return self._read(replace(group, sides=others), may_wait, precedents, findings)

@@ -41,6 +41,14 @@ def received(stream):
     return (np.concatenate([getattr(one, part) for one in batches]) for part in ("times", "values"))
 
 
+def test_a_piped_stream_without_gravity_may_open_at_rest():
+    values = np.r_[np.zeros((2000, 3)), np.sin(np.outer(range(100), [0.2, 0.3, 0.4]) + 1) / 3]
+    text = lines("{s},{},{},{}", values, "time_s,ax_g,ay_g,az_g\n")
+    stream = SampleStream(Played([Chunk(line.encode(), 0.0) for line in text.splitlines(True)]), {})
+    _, found = received(stream)
+    assert found == pytest.approx(values) and not stream.has_gravity
+
+
 @pytest.fixture
 def piped(cli, monkeypatch):
     def call(content, *arguments):

@@ -87,6 +87,30 @@ def test_recordings_of_one_length_are_not_sensors(tmp_path):
     assert len(harembed.load(tmp_path)) == 3
 
 
+def test_nor_are_files_of_different_times(tmp_path):
+    write_sensors(tmp_path, words=["alpha"], start=1000)
+    write_sensors(tmp_path, words=["gamma"], start=2000)
+    with pytest.raises(harembed.InputError, match="includes gravity"):
+        harembed.load(tmp_path)
+
+
+def test_damage_to_most_files_refuses_their_folder(tmp_path):
+    spoilt = ACCEL.astype(str)
+    spoilt[100::2, 1] = "?"
+    for name, values in {"a": ACCEL, "b": spoilt, "c": spoilt}.items():
+        write(tmp_path / f"{name}.csv", table("time_s,ax_g,ay_g,az_g", TIMES, values))
+    with pytest.raises(harembed.InputError, match="rows are damaged"):
+        harembed.load(tmp_path)
+
+
+def test_nor_is_a_harder_take_of_the_same_motion(tmp_path):
+    shaking = np.sin(np.outer(TIMES, [19, 25, 31]))
+    for label, size in {"gentle": 0.1, "hard": 2}.items():
+        values = (size * shaking + [0, 0, 1]) * G
+        write(tmp_path / f"{label}.csv", table("time,x,y,z", TIMES, values))
+    assert len(harembed.load(tmp_path)) == 2
+
+
 @pytest.mark.parametrize("others", [["turned"], ["in g", "in mg"]])
 def test_nor_are_those_that_turn_over_or_have_other_units(tmp_path, others):
     turned = Rotation.from_rotvec(np.outer(TIMES, [2 * np.pi, 0, 0])).apply([0, 0, 1]) + MOTION / 9

@@ -126,6 +126,61 @@ def test_zeros_are_kept_where_there_is_no_gravity(tmp_path):
     assert_holds(read(tmp_path, table(f"t,{AXES}", TIMES, values)), values)
 
 
+@pytest.mark.parametrize("rest", [np.r_[:130], np.r_[50:90], np.r_[:ROWS]], ids=range(3))
+def test_motion_without_gravity_may_stop_at_once(tmp_path, rest):
+    values = np.sin(np.outer(TIMES, [7, 9, 11]) + 1) / 3
+    values[rest] = 0
+    dataset = read(tmp_path, table(f"t,{AXES}", TIMES, values))
+    assert_holds(dataset, values)
+    assert not dataset.has_gravity and "gaps" not in said(dataset)
+
+
+def test_a_filler_is_a_gap_without_gravity_too(tmp_path):
+    values = np.sin(np.outer(TIMES, [7, 9, 11]) + 1) / 3
+    values[50:90] = -9999
+    dataset = read(tmp_path, table(f"t,{AXES}", TIMES, values), gravity=False)
+    assert sum(len(recording.times) for recording in dataset) == ROWS - 40
+
+
+@pytest.mark.parametrize(("gravity", "recordings"), [(0, 2), (1, 1)])
+def test_a_file_of_zeros_is_judged_by_the_others(tmp_path, gravity, recordings):
+    moving = np.sin(np.outer(TIMES, [7, 9, 11])) / 5 + [0, 0, gravity]
+    write(tmp_path / "rest.csv", table(f"t,{AXES}", TIMES, 0 * moving))
+    write(tmp_path / "walk.csv", table(f"t,{AXES}", TIMES, moving))
+    assert len(harembed.load(tmp_path)) == recordings
+
+
+@pytest.mark.parametrize("mark", ".,' ")
+def test_a_clock_with_thousands_marks_is_told_of(tmp_path, mark):
+    ticks = [f"{7 * 10**17 + at * 20_000_000:,}".replace(",", mark) for at in range(ROWS)]
+    rows = zip(DATES, ticks, ACCEL, strict=True)
+    lines = [f"{date:%FT%T.%f};{tick};{x};{y};{z}" for date, tick, (x, y, z) in rows]
+    dataset = read(tmp_path, "\n".join(["timestamp;time [ns];ax_g;ay_g;az_g", *lines, ""]))
+    assert_holds(dataset, ACCEL)
+    assert "'time [ns]' has marks between its thousands" in said(dataset)
+
+
+def test_and_so_is_that_of_a_gyroscope_which_it_costs(tmp_path):
+    ticks = 7 * 10**17 + 20_000_000 * np.arange(ROWS)
+    dates, marked = [f"{date:%FT%T.%f}" for date in DATES], [f"{tick:_}" for tick in ticks]
+    names = "timestamp,time [ns],x,y,z"
+    write(tmp_path / "acc.csv", table(names, dates, list(map(str, ticks)), ACCEL))
+    write(tmp_path / "gyro.csv", table(names, dates, marked, GYRO).replace("_", "."))
+    assert "marks between its thousands" in said(harembed.load(tmp_path, gyro_unit="deg/s"))
+
+
+def test_a_mean_that_is_small_beside_the_motion_is_no_wrong_scale(tmp_path):
+    circling = np.c_[np.sin(4 * np.pi * TIMES), np.cos(4 * np.pi * TIMES), np.full(ROWS, 0.5)] / 3
+    assert "scale" not in said(read(tmp_path, table(f"t,{AXES}", TIMES, circling)))
+
+
+def test_the_count_at_0_g_is_not_the_gyroscopes(tmp_path):
+    counts = np.rint(np.c_[100 * ACCEL + 512, 10 * GYRO]).astype(int)
+    scales = {"zero_counts": 512, "counts_per_g": 100, "counts_per_dps": 10}
+    dataset = read(tmp_path, table("t,ax,ay,az,gx,gy,gz", TIMES, counts), **scales)
+    assert_holds(dataset, within=0.06)
+
+
 def test_a_long_run_of_one_sample_is_reported(tmp_path):
     values = ACCEL[np.minimum(np.arange(ROWS), 60)]
     dataset = read(tmp_path, table(f"t,{AXES}", TIMES, values))

@@ -14,7 +14,7 @@ _LONG_S, _LONG_ROWS = 2.0, 40
 _ABRUPT_STEPS = 8
 
 
-def awake(source: SensorFile, rows: Timed, findings: Findings) -> Timed:
+def awake(source: SensorFile, rows: Timed, keeps_zeros: bool, findings: Findings) -> Timed:
     """Without runs of 0,0,0 or -1,-1,-1 and the like, which leave a gap. Other repeats are only
     reported, as a coarse sensor at rest gives them too."""
     x, y, z = map(rows.table.column, source.measured)
@@ -24,6 +24,8 @@ def awake(source: SensorFile, rows: Timed, findings: Findings) -> Timed:
     breaks = np.diff(repeats) > 1
     firsts, lasts = repeats[np.r_[True, breaks]], repeats[np.r_[breaks, True]] + 1
     missing = (x[firsts] == y[firsts]) & (x[firsts] == z[firsts])
+    if keeps_zeros:
+        missing &= x[firsts] != 0
     kept = np.ones(len(x), bool)
     if missing.any():
         values = np.c_[x, y, z]
@@ -45,11 +47,8 @@ def awake(source: SensorFile, rows: Timed, findings: Findings) -> Timed:
 
 
 def _are_missing(source: SensorFile, values: Floats, firsts: Ints, lasts: Ints) -> Bools:
-    """Of runs with one value on all axes. Acceleration without gravity may well rest at zero."""
+    """Of runs with one value on all axes."""
     options, zeros = source.options, values[firsts, 0] == 0
-    may_lack_gravity = source.acceleration == "linear" or "gravity" in source.columns.sensors
-    if options.gravity is False or may_lack_gravity:
-        return np.zeros(len(firsts), bool)
     others = values[np.ptp(values, axis=1) > 0]
     if not len(others):
         return np.asarray(zeros)

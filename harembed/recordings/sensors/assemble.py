@@ -51,12 +51,16 @@ class _Conversion:
 
 @dataclass
 class Assembler:
-    """Reads one group of files, once."""
+    """Reads one group of files, once. With `keeps_zeros`, rows of zeros are samples."""
 
     group: Group
     precedents: Precedents
     findings: Findings
     may_wait: bool
+    keeps_zeros: bool
+    lost_its_rest: bool = field(default=False, init=False)
+    """After reading: whether rows were left out of acceleration that has no gravity as written,
+    and so may well rest at zero."""
     _sides: dict[Sensor, dict[Key, Side]] = field(default_factory=dict)
     _with_gyro: dict[Key, bool] = field(default_factory=dict)
     _rows: int = 0
@@ -70,9 +74,12 @@ class Assembler:
     def measured(self) -> Iterator[Measured]:
         main, scales = self.group.main, Scales(self.precedents, self.findings, self.may_wait)
         origins_s: dict[Key, float] = {}
-        conversion = None
+        conversion, has_gaps = None, False
+        is_said_to_rest = main.options.gravity is False or main.acceleration == "linear"
+        keeps_zeros = self.keeps_zeros or is_said_to_rest or "gravity" in main.columns.sensors
         for timed in timed_blocks(main, scales, self.findings, origins_s):
-            block = [awake(main, rows, self.findings) for rows in timed]
+            block = [awake(main, rows, keeps_zeros, self.findings) for rows in timed]
+            has_gaps |= any(kept is not rows for kept, rows in zip(block, timed, strict=True))
             block = [rows for rows in block if len(rows.times)]
             if conversion is None and block:
                 self._read_sides(scales, origins_s)
@@ -80,6 +87,12 @@ class Assembler:
             for rows in block:
                 if conversion and (found := self._convert(rows, conversion)):
                     yield found
+        if has_gaps and not keeps_zeros:
+            if conversion is None:
+                self.lost_its_rest = not scales.zeros_are_missing(main)
+            else:
+                is_added = conversion.gravity_share is not None
+                self.lost_its_rest = is_added or not conversion.has_gravity
 
     def _read_sides(self, scales: Scales, origins_s: dict[Key, float]) -> None:
         for kind, source in self.group.sides.items():

@@ -204,7 +204,13 @@ def _may_be_recordings(main: _Signal, rest: dict[str, _Signal], kinds: dict[str,
     """Whether one of the rest may hold acceleration with gravity too. Recordings that all start at
     0 and are equally long need not be simultaneous, so there any doubt counts."""
     unit = main.level.unit
-    doubtful = [signal for word, signal in rest.items() if kinds[word] != "linear"]
+    # Shaken in step with the main one, it passes for linear; but that has no mean of 1 g.
+    doubtful = [
+        signal
+        for word, signal in rest.items()
+        if kinds[word] != "linear"
+        or np.linalg.norm(signal.values.mean(axis=0)) > 0.5 * PER_G.get(unit or "", np.inf)
+    ]
     shown = {signal.level.unit for signal in doubtful if not signal.is_centred} - {None}
     if unit in shown or abs(main.ticks[0]) > 0.1 * np.ptp(main.ticks):
         return unit in shown

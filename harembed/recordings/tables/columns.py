@@ -9,7 +9,7 @@ from itertools import pairwise
 from harembed.errors import InputError, listing, unknown_name
 from harembed.recordings.options import ReadOptions
 from harembed.recordings.source import SourceFile
-from harembed.recordings.tables.dialect import CLOCK, NUMBER, Dialect, NoTable
+from harembed.recordings.tables.dialect import CLOCK, MILLIONS, NUMBER, Dialect, NoTable
 from harembed.recordings.tables.file_names import HIGH_G, sensor_of_file
 from harembed.recordings.tables.header import PER_DPS, PER_G, Meaning, Sensor, meaning, words_of
 from harembed.recordings.tables.headerless import AXES, NAME_IN_ORDER, TEXT_ROLES, guess_names
@@ -90,6 +90,12 @@ def find_columns(
         )
     keys = [at for role, at in texts.items() if role != "label"]
     time = time_column(dialect, meanings, keys, bool(in_order) or "time" in by_role)
+    doubts += [
+        f"{name!r} has marks between its thousands, and was not used as the time. Another clock "
+        "may not match the other sensors'. Save the numbers without thousands separators."
+        for at, (name, cell) in enumerate(zip(names, dialect.sample[0], strict=False))
+        if meanings[at].is_time and time not in (at, None) and MILLIONS.fullmatch(cell)
+    ]
     try:
         sensors, unnamed = _sensors(file, dialect, names, meanings, "sensor" in texts)
     except InputError:

@@ -18,6 +18,8 @@ from harembed.recordings.tables.text import text_blocks
 _DIGITS = r"[-+\u2212]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 NUMBER = re.compile(rf"{_DIGITS}|(?i:[-+]?(?:nan|inf))")
 CLOCK = re.compile(r"(?:.{0,40}[ T_])?\d+:\d\d\b.{0,40}")
+# With two marks or more, it cannot be a number with decimals.
+MILLIONS = re.compile(r"[1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})+")
 COMMENT_MARKS = ("#", "//", "%")
 # Of a dialect's sample, all that is needed once the columns are known.
 KEPT_ROWS = 50
@@ -148,7 +150,11 @@ def _separator(lines: list[bytes], least_numbers: int) -> str:
 
     def score(separator: str) -> int:
         rows = _rows(plain(top, separator, ()), separator, least_numbers, _SCORED_ROWS)
-        return sum(row.measures for row in rows if row.measures >= least_numbers)
+        data = [row for row in rows if row.measures >= least_numbers]
+        # Cut at its marks, 1,234,567 would count as three numbers.
+        grouped = (cell for row in data for cell in row.cells if MILLIONS.fullmatch(cell))
+        groups = sum(len(re.findall(r"\d+", cell)) for cell in grouped)
+        return sum(row.measures for row in data) + groups
 
     for length in (2 * _SCORED_ROWS, MAX_TITLE_LINES + _SCORED_ROWS):
         top = b"\n".join(lines[:length])

@@ -168,6 +168,14 @@ class Scales:
         )
         return like_others
 
+    def zeros_are_missing(self, source: SensorFile) -> bool:
+        """Of a file that has nothing else. They are if the files like it have gravity."""
+        if source.options.gravity is not None:
+            return source.options.gravity
+        if self.may_wait:
+            raise Undecided(f"{source.place} has only zeros. Give --gravity or --no-gravity.")
+        return bool(self.precedents.get(("gravity", source.columns.names), ("",))[0])
+
     def ask(self, source: SensorFile) -> None:
         """Everything that is missing, in one message."""
         if self._questions:
@@ -208,7 +216,13 @@ class Scales:
             )
         # A swung arm adds a steady pull of its own, but a wrong range at least doubles it.
         is_swung = level.pull and 1 < level.pull / per_g < _MOST_SWUNG_G
-        if level.pull and not (level.is_gravity_in(per_g) or is_swung) and steady_g > 0.05:
+        # Motion without gravity has a mean too, but one that is small beside the motion.
+        is_motion = level.lacks_gravity_in(per_g) and level.steady < 0.6 * level.magnitude
+        if (
+            level.pull
+            and not (level.is_gravity_in(per_g) or is_swung or is_motion)
+            and steady_g > 0.05
+        ):
             text = "Files whose acceleration is steady, but not near 1 g (is the scale right?)"
             self.findings.count(text, 1, source.file.name)
         return per_g
