@@ -1,5 +1,6 @@
 """Samples from a stream: its line formats and its rate, and `predict MODEL -`."""
 
+import gc
 import io
 import subprocess
 import sys
@@ -178,9 +179,11 @@ def test_memory_does_not_grow():
     content, sizes = lines("{:.3f},{:.3f},{:.3f}", WALK).encode(), []
 
     def chunks():
-        for _ in range(20):
+        for at in range(20):
             yield Chunk(content, 0)
-            sizes.append(tracemalloc.get_traced_memory()[0])
+            if at in (4, 19):
+                gc.collect()  # Garbage and free lists depend on what ran before.
+                sizes.append(tracemalloc.get_traced_memory()[0])
 
     stream = SampleStream(Played(chunks()), {"recorded_rate": 50})
     tracemalloc.start()
@@ -188,7 +191,7 @@ def test_memory_does_not_grow():
         assert sum(1 for _ in label_stream(axis_model(3), stream)) > 100
     finally:
         tracemalloc.stop()
-    assert sizes[-1] - sizes[4] < 15 * len(WALK) * 6  # Less than the samples would take as int16.
+    assert sizes[1] - sizes[0] < 15 * len(WALK) * 6  # Less than the samples would take as int16.
 
 
 @pytest.mark.parametrize(
