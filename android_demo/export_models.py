@@ -44,9 +44,9 @@ def export_models(output: Path, model: str = "", accel_model: str = "") -> None:
 
 def sensor_rate(model: harembed.Model) -> int:
     """The rate of its training recordings, as far as a phone can give it. A phone may not filter
-    a low rate, so the default model's feed does that."""
-    is_default = model == harembed.load_model(DEFAULT_MODEL)
-    recorded = DEFAULT_RATE_HZ if is_default else round(model.sensor_rate_hz or model.rate_hz)
+    a low rate, so a shipped model's feed does that."""
+    is_shipped = model in map(harembed.load_model, (DEFAULT_MODEL, "everyday"))
+    recorded = DEFAULT_RATE_HZ if is_shipped else round(model.sensor_rate_hz or model.rate_hz)
     return max(min(recorded, HIGHEST_RATE_HZ), model.rate_hz)
 
 
@@ -69,7 +69,8 @@ def _glue(model: harembed.Model, package: str) -> dict[str, bytes]:
     if model.gestures:
         impacts = "true" if model.gestures.kind == "impact" else "false"
         source = GLUE / "gestures/AppModel.java"
-        return _copied(source, package, background=model.background_label, impacts=impacts)
+        background = model.classes.index(str(model.background_name))
+        return _copied(source, package, background=background, impacts=impacts)
     source = GLUE / ("unteachable" if model.unteachable else "teachable") / "AppModel.java"
     return _copied(source, package) | _copied(GLUE / "TrackedModel.java", package)
 

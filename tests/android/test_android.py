@@ -366,7 +366,7 @@ def python_gestures(model, recording):
     for part in replace(recording, values=as_sensed(recording.values)).stretches():
         samples = model.feed()(harembed.to_counts(part.values))
         spots, said = model.gestures.spot(samples), model.classify(model.cut(samples))
-        places = said.labels - (said.labels > model.background_label)
+        places = said.labels - (said.labels > model.classes.index(model.background_name))
         starts_ms = UPTIME_NANOS // 10**6 + part.times[0] * 1000 + spots.starts * sample_ms
         own = np.c_[places, said.confidences * 100 / 255, starts_ms, spots.lengths * sample_ms]
         rows.append(own[said.labels >= 0])
