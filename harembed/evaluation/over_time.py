@@ -71,13 +71,25 @@ class OverTime:
     """All but the first, within each true activity, that arrives at it."""
     missed: int
     """True changes that never showed."""
+    untimed_changes: int
+    """True changes that came in time with no label. Their delay counts from the end of it."""
     recall: dict[str, float]
     seconds: dict[str, ClassSeconds]
     spliced: bool
 
+    @property
+    def is_delay_understated(self) -> bool:
+        return 2 * self.untimed_changes >= self.true_changes > 0
+
     def in_words(self) -> str:
         if self.delay_s is None:
             return "There is no change of activity in this data, so no delay was measured."
+        if self.is_delay_understated:
+            return (
+                f"An activity typically shows {self.delay_s:.1f} s after its label begins. A "
+                f"wearer waits longer: {self.untimed_changes:,} of the {self.true_changes:,} "
+                "changes come in time that has no label or was left out, which is not counted."
+            )
         late = (
             f"A change of activity typically shows {self.delay_s:.1f} s late, and activities "
             "shorter than that are mostly missed."
@@ -114,6 +126,7 @@ class Comparison(NamedTuple):
     missed: int
     changes: int
     false_changes: int
+    untimed_changes: int
 
     @classmethod
     def total(cls, several: Sequence["Comparison"]) -> "Comparison":
@@ -137,11 +150,13 @@ def compare(truth: Course, shown: Course, seconds: float, classes: int) -> Compa
     moments = np.union1d(truth.from_s, shown.from_s)
     moments = moments[(moments >= first_s) & (moments < seconds)]
     true, said, lengths = truth.at(moments), shown.at(moments), np.diff(moments, append=seconds)
-    true, said, lengths = (column[true >= 0] for column in (true, said, lengths))
+    follows_no_label = np.append(False, true < 0)[:-1]
+    columns = true, said, lengths, follows_no_label
+    true, said, lengths, follows_no_label = (column[true >= 0] for column in columns)
     cells = true * (classes + 1) + np.where(said < 0, classes, said)
     matrix = np.bincount(cells, lengths, classes * (classes + 1)).reshape(classes, -1).astype(float)
     if not len(true):
-        return Comparison(matrix, np.empty(0), 0, 0, 0)
+        return Comparison(matrix, np.empty(0), 0, 0, 0, 0)
 
     # Nothing is on show at first, so the first activity to appear is no change.
     changed = (np.diff(said, prepend=said[0]) != 0) & (np.cumsum(said >= 0) - (said >= 0) > 0)
@@ -157,6 +172,7 @@ def compare(truth: Course, shown: Course, seconds: float, classes: int) -> Compa
         missed=int(np.sum(~arrived[1:])),
         changes=int(changed.sum()),
         false_changes=int(changed.sum() - changed[arrivals[arrived]].sum()),
+        untimed_changes=int(follows_no_label[starts[1:]].sum()),
     )
 
 
@@ -182,6 +198,7 @@ def score_over_time(timelines: Sequence[Timeline]) -> OverTime | None:
         true_changes=len(total.delays_s),
         false_changes=total.false_changes,
         missed=total.missed,
+        untimed_changes=total.untimed_changes,
         recall=dict(zip(present, total.recalls.tolist(), strict=True)),
         seconds={name: ClassSeconds(true[at], shown[at]) for at, name in enumerate(classes)},
         spliced=timelines[0].spliced,

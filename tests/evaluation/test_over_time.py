@@ -96,6 +96,35 @@ def test_time_with_no_label_is_not_scored():
     )
 
 
+def test_a_delay_that_unlabelled_time_hides_is_not_called_the_wearers():
+    shown = (0, 0), (12, 1), (21, 2), (26, 0)
+    timed = (0, -1), (1, 0), (4, -1), (5, 0), (10, -1), (15, 1), (20, 2), (25, 0)
+    found = score_over_time([timeline(timed, shown)])
+    assert (found.untimed_changes, found.true_changes) == (1, 3)
+    assert "1.0 s late" in found.in_words()
+
+    found = score_over_time([timeline([(0, 0), (10, -1), (15, 1), (20, -1), (22, 2)], shown)])
+    assert (found.delay_s, found.untimed_changes) == (0, 2)
+    assert "A wearer waits longer: 2 of the 2" in found.in_words()
+
+
+def test_a_gap_in_time_is_left_out_and_what_follows_it_is_scored(logistic):
+    takes = simulate(1, seconds=8)
+    day = [
+        replace(take, name="day", times=take.times + 8 * at + (100 if at > 2 else 0))
+        for at, take in enumerate(takes)
+    ]
+    found = harembed.evaluate(logistic, Dataset(day)).over_time
+    true_s = [found.seconds[take.label].true for take in takes]
+    assert true_s == pytest.approx([8 - 2.54, 8, 8, 8, 8])
+    assert not found.spliced and found.true_changes == 4
+
+
+def test_a_detector_of_one_class_is_right_while_it_rejects_the_others(dataset):
+    model = harembed.train(dataset.only(["running"]), unknown=True, **QUICK)
+    assert harembed.evaluate(model, dataset).over_time.recall["not running"] > 0.7
+
+
 def test_steadiness_sets_the_windows_beside_the_activity():
     line = timeline([(0, 0), (5, 1)], [(0, 0), (2, 1), (3, 0), (6, 1)])
     found = steadiness([replace(line, activities=course((0, 0)))])
