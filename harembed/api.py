@@ -150,25 +150,33 @@ def train(data: DataLike, *, jobs: int | None = None, **options: Unpack[Training
 
 
 @spelled_out
+@guarded()
 def crossval(
     data: DataLike,
     *,
     folds: int | None = None,
     split: Split | None = None,
     adapt: float | None = None,
+    predictions: PathLike | None = None,
     jobs: int | None = None,
     **options: Unpack[TrainingKeywords],
 ) -> CrossvalScores:
     """Score training options on held-out subjects: one at a time, or in so many `folds`. Where a
     class has only one subject, recordings or blocks of time are held out, which is optimistic.
-    With `adapt`, it also scores what each subject gains by teaching so many seconds a class."""
+    With `adapt`, it also scores what each subject gains by teaching so many seconds a class.
+    `predictions` is a CSV file to list every held-out window in."""
     from harembed.training.assessment import assess, check_adapt
 
+    if predictions is not None:
+        check_file(Path(predictions))
     with using_cores(jobs):
         experiment = _experiment(data, options, teachable=adapt is not None)
         check_adapt(adapt, experiment, experiment.folds(folds, split))
         outcomes = experiment.crossval(folds, split)
-        return assess(experiment, outcomes, experiment.timelines(outcomes), split, adapt)
+        scores = assess(experiment, outcomes, experiment.timelines(outcomes), split, adapt)
+    if predictions is not None:
+        scores.save_predictions(Path(predictions))
+    return scores
 
 
 def adapt(model: ModelLike, data: DataLike, *, jobs: int | None = None) -> Model:
@@ -211,16 +219,28 @@ def count(
     return count_recordings(counter, load(data), truth, None if plot is None else Path(plot))
 
 
+@guarded()
 def evaluate(
-    model: ModelLike, data: DataLike, *, adapt: float | None = None, jobs: int | None = None
+    model: ModelLike,
+    data: DataLike,
+    *,
+    adapt: float | None = None,
+    predictions: PathLike | None = None,
+    jobs: int | None = None,
 ) -> Scores:
     """Score a trained model on labelled recordings. A detector of one class should reject those of
     any other label: they are scored as a class of their own. With `adapt`, it also scores what each
-    subject gains by teaching so many seconds a class."""
+    subject gains by teaching so many seconds a class. `predictions` is a CSV file to list every
+    scored window in."""
     from harembed.training.evaluating import evaluated
 
+    if predictions is not None:
+        check_file(Path(predictions))
     with using_cores(jobs):
-        return evaluated(load_classifier(model), load(data), adapt)
+        scores = evaluated(load_classifier(model), load(data), adapt)
+    if predictions is not None:
+        scores.save_predictions(Path(predictions))
+    return scores
 
 
 @spelled_out

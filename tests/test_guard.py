@@ -14,7 +14,7 @@ from test_output import contents
 
 SHIPPED = sorted(Path(harembed.__file__).parent.glob("models/shipped/*.json"))
 # Every parameter that takes a path must be in one of these.
-WRITING = {"output", "plot"}
+WRITING = {"output", "plot", "predictions"}
 READING = {"data", "body", "hand", "folder", "truth"}
 # `record` has no input file, and only adds files: see test_cable.py.
 READS_NO_FILE = {"record"}

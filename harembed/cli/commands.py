@@ -133,10 +133,13 @@ def crossval(
     folds: cli.Folds = None,
     split: cli.SplitBy = None,
     adapt: cli.Adapt = None,
+    predictions: cli.PredictionsFile = None,
 ) -> Reply:
     """Score training options on subjects that are held out."""
     dataset = load(data, reading)
-    result = harembed.crossval(dataset, folds=folds, split=split, adapt=adapt, **training)
+    result = harembed.crossval(
+        dataset, folds=folds, split=split, adapt=adapt, predictions=predictions, **training
+    )
     return Reply.of(result, show.advised(show.crossval))
 
 
@@ -151,10 +154,18 @@ def adapt(model: ModelName, data: Data, output: cli.OutputFile, reading: DataFla
 
 
 @parallel_command
-def evaluate(model: ModelName, data: Data, reading: DataFlags, adapt: cli.Adapt = None) -> Reply:
+def evaluate(
+    model: ModelName,
+    data: Data,
+    reading: DataFlags,
+    adapt: cli.Adapt = None,
+    predictions: cli.PredictionsFile = None,
+) -> Reply:
     """Score a trained model on other recordings."""
     return Reply.of(
-        harembed.evaluate(load_classifier(model), load(data, reading), adapt=adapt),
+        harembed.evaluate(
+            load_classifier(model), load(data, reading), adapt=adapt, predictions=predictions
+        ),
         show.advised(show.scores),
     )
 

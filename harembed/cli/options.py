@@ -58,6 +58,9 @@ Adapt = Annotated[
     float | None,
     option(None, "Also score what a subject gains by teaching so long a class.", metavar="SECONDS"),
 ]
+PredictionsFile = Annotated[
+    Path | None, option(None, "List every scored window in this CSV file.", metavar="FILE")
+]
 Plot = Annotated[Path | None, option(None, "Draw to this .png, .svg or .pdf file.", metavar="FILE")]
 Language = Annotated[
     Word | None, option(None, "The language. Default: that of an export folder.", metavar="c|java")

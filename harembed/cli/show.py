@@ -31,6 +31,7 @@ if TYPE_CHECKING:  # Importing these takes seconds, which `predict` cannot spare
     from harembed.report.build import Build
 
 _WIDEST_TABLE = 200
+_MOST_SUSPECTS = 3
 
 
 class Reply(NamedTuple):
@@ -336,10 +337,16 @@ def _footprint(found: Profile) -> None:
         "lying still": found.still_instructions_per_second,
     }
     if known := [f"{count:,} {when}" for when, count in means.items() if count]:
-        fact("A second", ", ".join(known))
+        fact("Each second", f"instructions: {', '.join(known)}")
 
 
 def _advice(result: Scores) -> None:
+    for suspect in result.suspects[:_MOST_SUSPECTS]:
+        where = f"{suspect.recording}, {suspect.start_s:.1f} to {suspect.end_s:.1f} s"
+        whose = f", subject {suspect.subject}" if suspect.subject else ""
+        fact("Wrong label?", f"{where}{whose}, is {suspect.label!r}, but {suspect.reason}")
+    if (more := len(result.suspects) - _MOST_SUSPECTS) > 0:
+        fact("", f"and {more} more, which --json lists")
     for sentence in result.advice:
         fact("Advice", sentence)
 

@@ -60,3 +60,12 @@ class Predictions:
             columns["duration_s"] = self.durations_s
             columns["assumed_rest"] = self.assumed_rest.astype(np.int64)
         return pl.DataFrame(columns)
+
+
+class JudgedPredictions(Predictions):
+    """Of the windows that were scored."""
+
+    def to_frame(self, guarded: bool = False) -> pl.DataFrame:
+        """With each window's true label and subject too."""
+        known = {"truth": self.truth.series(guarded), "subject": self.subjects.series(guarded)}
+        return super().to_frame(guarded).with_columns(**known)

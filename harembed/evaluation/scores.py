@@ -1,6 +1,7 @@
 """Figures of merit."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, InitVar, dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -9,8 +10,11 @@ from harembed.classifiers.decision import QUIET, UNKNOWN
 from harembed.classifiers.outputs import split_labels
 from harembed.errors import InputError
 from harembed.evaluation.over_time import OverTime
+from harembed.evaluation.predictions import JudgedPredictions
+from harembed.evaluation.suspects import Suspect, find_suspects
 from harembed.evaluation.uncertainty import counts_by, interval, is_chance, macro_f1_of
 from harembed.evaluation.verdicts import Events, Verdicts
+from harembed.output import atomic_file
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,18 @@ class Scores:
     """With `adapt`."""
     advice: list[str] = field(default_factory=list, kw_only=True)
     """What would help most, as far as this data shows."""
+    suspects: list[Suspect] = field(default_factory=list, kw_only=True)
+    """Spans whose label is probably wrong, the likeliest first."""
+    _: KW_ONLY
+    predictions: InitVar[JudgedPredictions | None] = None
+    """Every window that was scored. It is no field, so that `asdict` stays fit for JSON."""
+
+    def __post_init__(self, predictions: JudgedPredictions | None) -> None:
+        object.__setattr__(self, "predictions", predictions)
+
+    def save_predictions(self, path: Path) -> None:
+        with atomic_file(path) as stream:
+            vars(self)["predictions"].to_frame(guarded=True).write_csv(stream)
 
 
 def confusion(truth: Ints, labels: Ints, classes: int) -> Ints:
@@ -167,6 +183,8 @@ def score(verdicts: Verdicts) -> Scores:
         per_subject={name: of_subject(at) for at, name in enumerate(subjects.names)},
         stream_macro_f1=_stream_f1(events.pairs, count) if events else None,
         false_alarms_per_hour=_false_alarms(events) if events else None,
+        suspects=find_suspects(predictions, verdicts.windows_s),
+        predictions=JudgedPredictions(**vars(predictions)),
     )
 
 

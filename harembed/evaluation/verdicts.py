@@ -34,6 +34,8 @@ class Verdicts:
     voted: Ints
     episodes: Ints
     two_outputs: bool
+    windows_s: Floats
+    """How long each window lasts."""
     events: Events | None = None
 
     @classmethod
@@ -51,14 +53,16 @@ class Verdicts:
             episode.add(rows.decisions, members)
             episodes.append((truth[members[0]], places[episode.label()]))
         two_outputs = isinstance(model.classifier, Outputs)
-        return cls(predictions, places[rows.smoothed], np.array(episodes), two_outputs)
+        windows_s = np.full(len(table), model.framing.span / model.rate_hz)
+        return cls(predictions, places[rows.smoothed], np.array(episodes), two_outputs, windows_s)
 
     def with_unknown_as(self, label: int) -> "Verdicts":
         def named(labels: Ints) -> Ints:
             return np.where(labels == UNKNOWN, label, labels)
 
         predictions = replace(self.predictions, labels=named(self.predictions.labels))
-        return Verdicts(predictions, named(self.voted), named(self.episodes), self.two_outputs)
+        voted, episodes = named(self.voted), named(self.episodes)
+        return Verdicts(predictions, voted, episodes, self.two_outputs, self.windows_s)
 
 
 def _unbroken_runs(table: FeatureTable) -> Ints:

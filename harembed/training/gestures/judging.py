@@ -74,7 +74,8 @@ def judge(examples: Sequence[Example], model: Model, classes: Sequence[str]) -> 
         alarms=np.array([len(said[row]) for row in silent], dtype=np.int64),
         background_s=np.array([_marked_seconds(examples[row]) for row in silent]),
     )
-    return Verdicts(predictions, predictions.labels, np.array(episodes), False, found)
+    windows_s = np.full(len(predictions), model.window / model.rate_hz)
+    return Verdicts(predictions, predictions.labels, np.array(episodes), False, windows_s, found)
 
 
 def timeline(examples: Sequence[Example], model: Model, classes: tuple[str, ...]) -> Timeline:
