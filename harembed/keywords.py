@@ -6,7 +6,16 @@ default. Defaults are stated where they take effect, and the help here quotes th
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any, NamedTuple, TypedDict, TypeVar, get_args, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    NamedTuple,
+    Protocol,
+    TypedDict,
+    TypeVar,
+    get_args,
+    get_type_hints,
+)
 
 from harembed.classifiers.kind import Voting
 from harembed.classifiers.kinds import DEFAULT_KIND, KINDS
@@ -28,6 +37,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 DEMO_FOLDER = "harembed-demo"
 SEGMENT_RATE_HZ, SEGMENT_WINDOW = 50, 256
 """The defaults of `decompose`."""
+
+
+class Estimator(Protocol):
+    """One of scikit-learn's."""
+
+    def get_params(self) -> dict[str, Any]: ...
 
 
 class Flag(NamedTuple):
@@ -143,7 +158,9 @@ class SignalKeywords(TypedDict, total=False):
 
 
 class TrainingKeywords(SignalKeywords, total=False):
-    model: Annotated[str | None, Flag(_MODEL, "KIND", f"One of {', '.join(KINDS)}.", DEFAULT_KIND)]
+    model: Annotated[
+        str | Estimator | None, Flag(_MODEL, "KIND", f"One of {', '.join(KINDS)}.", DEFAULT_KIND)
+    ]
     max_features: Annotated[
         int | None,
         Flag(

@@ -122,6 +122,8 @@ def _fit(how: Hyperparameters, values: Int16s, labels: Ints, seed: int) -> Fit:
 
     forest = (RandomForestClassifier if how.bagging else ExtraTreesClassifier)(
         how.trees,
+        criterion=how.criterion or "gini",
+        max_depth=how.depth,
         max_leaf_nodes=how.leaves,
         min_samples_leaf=how.min_leaf,
         max_features="sqrt" if how.bagging else 0.3,
@@ -189,7 +191,7 @@ FOREST = Kind(
     "forest",
     Forest,
     _fit,
-    methods=("balanced", "min_leaf", "bagging", "voting"),
+    methods=("balanced", "min_leaf", "depth", "criterion", "bagging", "voting"),
     sizes={"trees": 30, "leaves": 128},
     work=forest_work,
     ladder=[

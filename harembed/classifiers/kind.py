@@ -39,6 +39,8 @@ class Method(Frozen):
     penalty: Literal["l1", "l2"] | None = None
     bagging: bool = False
     min_leaf: Annotated[int, Field(ge=1, le=1_000_000)] = 1
+    depth: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
+    criterion: Literal["gini", "entropy"] | None = None
     metric: Metric = "euclidean"
 
 

@@ -57,7 +57,8 @@ def _fit(how: Hyperparameters, values: Int16s, labels: Ints, seed: int) -> Fit:
     from sklearn.tree import DecisionTreeClassifier
 
     tree = DecisionTreeClassifier(
-        criterion="entropy",
+        criterion=how.criterion or "entropy",
+        max_depth=how.depth,
         max_leaf_nodes=how.leaves,
         min_samples_leaf=how.min_leaf,
         class_weight=how.class_weight,
@@ -83,7 +84,7 @@ TREE = Kind(
     "tree",
     Tree,
     _fit,
-    methods=("balanced", "min_leaf"),
+    methods=("balanced", "min_leaf", "depth", "criterion"),
     sizes={"leaves": 48},
     work=tree_work,
     layout="code",

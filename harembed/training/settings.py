@@ -24,6 +24,7 @@ from harembed.stages.lesson import UNTEACHABLE
 from harembed.stages.still import UNREST
 from harembed.stages.unknown import VIGOUR
 from harembed.training.classifier_settings import ClassifierSettings
+from harembed.training.estimators import settings_of
 
 _CLASSIFIER_OPTIONS = ("max_features", "trees", "leaves", "hidden", "voting")
 # Two sure windows change the activity; or, under a latency, one.
@@ -286,6 +287,9 @@ class Settings(PricedSettings):
         for name in ("hop", "phase"):  # The recipe's were meant for its own window.
             if isinstance(base.get(name), int) and isinstance(given.get("window"), int):
                 base[name] = min(base[name], given["window"])
+        if not isinstance(given.get("model", ""), str):
+            base["model"], seed = settings_of(given.pop("model"))
+            given = ({} if seed is None else {"seed": seed}) | given
         sizes = {name: given.pop(name) for name in _CLASSIFIER_OPTIONS if name in given}
         if sizes or "model" in given:
             theirs = base["model"] if isinstance(base.get("model"), dict) else {}
