@@ -10,10 +10,11 @@ import pytest
 import harembed
 from harembed import Dataset, Recording
 from harembed.classifiers.smoothing import Patience, Vote
-from harembed.evaluation.over_time import Course, Timeline, score_over_time, steadiness
+from harembed.evaluation.over_time import Comparison, Course, Timeline, score_over_time, steadiness
 from harembed.recordings.datasets.simulate import simulate
-from harembed.training import window_examples
+from harembed.training import pace, window_examples
 from harembed.training.prepare import prepare
+from harembed.training.settings import Settings
 from support import compile_c, export_c, needs
 
 QUICK = {"model": "lda", "max_features": 12, "channels": "smv", "gyro": False, "jobs": 1}
@@ -273,3 +274,12 @@ def test_a_label_on_a_single_sample_is_no_obstacle(tmp_path):
     )
     (path := tmp_path / "day.csv").write_text("\n".join(["time_s,ax_g,ay_g,az_g,label", *rows]))
     assert harembed.train(path, **QUICK).classes == list(day.classes)
+
+
+def test_a_pace_that_proves_later_than_the_latency_loses_to_a_less_accurate_one():
+    def comparison(recall, delay_s):
+        return Comparison(np.array([[recall, 1 - recall]]), np.array([delay_s]), 0, 1, 0)
+
+    accurate, prompt = comparison(0.9, 2.5), comparison(0.6, 1.5)
+    assert pace._merit(accurate, Settings()) > pace._merit(prompt, Settings())
+    assert pace._merit(accurate, Settings(latency=2)) < pace._merit(prompt, Settings(latency=2))
