@@ -278,7 +278,7 @@ def test_a_label_on_a_single_sample_is_no_obstacle(tmp_path):
 
 def test_a_pace_that_proves_later_than_the_latency_loses_to_a_less_accurate_one():
     def comparison(recall, delay_s):
-        return Comparison(np.array([[recall, 1 - recall]]), np.array([delay_s]), 0, 1, 0)
+        return Comparison(np.array([[recall, 1 - recall]]), np.array([delay_s]), 0, 1, 0, 0)
 
     accurate, prompt = comparison(0.9, 2.5), comparison(0.6, 1.5)
     assert pace._merit(accurate, Settings()) > pace._merit(prompt, Settings())
