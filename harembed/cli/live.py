@@ -30,6 +30,7 @@ from harembed.errors import InputError
 from harembed.models.counter import Counter
 from harembed.models.file import load_any_model
 from harembed.models.model import Model
+from harembed.pipeline.counting import AFTER_A_GAP
 from harembed.progress import log
 from harembed.recordings.csv_text import guard
 from harembed.recordings.options import flag
@@ -86,6 +87,8 @@ def _count_lines(counter: Counter, stream: SampleStream, json_lines: bool) -> It
     """The first readings, and then each change."""
     shown = None
     for rows, _, times_s in stream_rows(counter, stream):
+        if rows.streams.any():
+            log.warning(f"The samples have gaps in time. {AFTER_A_GAP}")
         for time_s, values in zip(times_s.tolist(), rows.readings.tolist(), strict=True):
             readings = dict(zip(counter.framing.readings, values, strict=True))
             if readings == shown:

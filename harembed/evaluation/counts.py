@@ -14,10 +14,13 @@ from harembed.framing.streams import Stream
 from harembed.models.counter import Counter
 from harembed.output import PathLike
 from harembed.pictures import check_picture
+from harembed.pipeline.counting import AFTER_A_GAP, SLOWEST_SENSOR_HZ, is_too_slow
 from harembed.pipeline.runner import blocks_of, run
 from harembed.progress import log, track
 from harembed.recordings.csv_text import guard
 from harembed.recordings.recording import Dataset
+
+_ENOUGH_FOR_A_RATE_S = 2
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,7 @@ def count_recordings(
     recordings = _streams_by_recording(counter, dataset)
     names = [name for *_, name in recordings]
     truths = None if truth is None else _matched(true_counts(truth), names)
-    if gaps := sum(max(len(streams) - 1, 0) for streams in recordings.values()):
-        log.info(f"Gaps in time: {gaps}. The counter starts afresh after each, and counts add up.")
+    _warn_of_missing_samples(dataset)
     counts = list(track(_counts(counter, list(recordings.values())), "Counting", len(names)))
     if plot:
         plot_counts(counter, list(recordings.values()), truths or [None] * len(names), plot)
@@ -99,6 +101,29 @@ def _streams_by_recording(
     for stream in counter.streams(dataset):
         recordings[stream.recording].append(stream)
     return recordings
+
+
+def _warn_of_missing_samples(dataset: Dataset) -> None:
+    """By the spans, because a sample between two gaps makes no stream."""
+    gaps, broken, slow = 0, [], []
+    for whole in dataset.wholes:
+        name, spans = whole.parts[0].name, whole.samples.spans
+        if len(spans) > 1:
+            gaps += len(spans) - 1
+            broken.append(name)
+        long_spans = [span for span in spans if span.seconds >= _ENOUGH_FOR_A_RATE_S]
+        if any(is_too_slow((span.rows - 1) / span.seconds) for span in long_spans):
+            slow.append(name)
+    if gaps:
+        log.warning(
+            f"Gaps in time: {gaps:,}, in {listing(broken)}. {AFTER_A_GAP} If only a few samples "
+            "were lost, give --recorded-rate to count across the gaps."
+        )
+    if slow:
+        log.warning(
+            f"The count may be wrong in {listing(slow)}, where the sensor is slower than "
+            f"{SLOWEST_SENSOR_HZ} Hz."
+        )
 
 
 def _counts(counter: Counter, recordings: Sequence[Sequence[Stream]]) -> Iterator[int]:

@@ -21,8 +21,13 @@ from harembed_codegen.program import Fragment
 
 AXES = 3
 SLOWEST_SENSOR_HZ = 12.5
+AFTER_A_GAP = "The counter must find the rhythm again after each, so the count may be too low."
 _SLOW_CLOCK = 0.9
 _FEW_HOPS = 8
+
+
+def is_too_slow(sensor_hz: float) -> bool:
+    return sensor_hz < _SLOW_CLOCK * SLOWEST_SENSOR_HZ
 
 
 @dataclass(frozen=True)
@@ -76,7 +81,7 @@ class Counting(Framing):
         return f"a counter of {self.unit}"
 
     def check_sensor(self, sensor_hz: float) -> None:
-        if sensor_hz < _SLOW_CLOCK * SLOWEST_SENSOR_HZ:
+        if is_too_slow(sensor_hz):
             raise InputError(
                 f"A sensor at {sensor_hz:.3g} Hz is too slow to count {self.unit}. Run it at "
                 f"{SLOWEST_SENSOR_HZ} Hz or more, or check the unit of its time."

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import harembed
+from benchmarks.exercise import RATE_HZ, exercise_set, movement, rest
 from cli.board import board, sketch_lines
 from stages.test_steps import counted, recording, walk
 from support import needs
@@ -67,6 +68,26 @@ def test_counts_add_up_over_a_gap_and_not_over_recordings():
     assert found.counts == [2 * counted(WALK), counted(WALK)]
 
 
+def test_dropped_samples_are_warned_of_and_may_be_counted_across(cli, tmp_path):
+    whole = recording(WALK)
+    kept = whole.times % 4 < 3.8
+    dropping = replace(whole, times=whole.times[kept], values=WALK[kept])
+    harembed.convert(harembed.Dataset([dropping]), tmp_path / "walk.csv")
+    said = cli("count", "steps", tmp_path / "walk.csv")[2]
+    assert "Gaps in time: 8, in 'walk'" in said and "--recorded-rate" in said
+    _, printed, said = cli("count", "steps", tmp_path / "walk.csv", "--recorded-rate", 25, "--json")
+    assert json.loads(printed)["counts"] == [pytest.approx(50, abs=3)] and "Gaps" not in said
+
+
+def test_a_sensor_that_is_too_slow_only_in_part_is_warned_of(caplog):
+    whole = recording(WALK)
+    kept = (whole.times < 25) | (np.arange(len(WALK)) % 6 == 0)
+    slowing = replace(whole, name="slowing", times=whole.times[kept], values=WALK[kept])
+    harembed.count("steps", harembed.Dataset([whole, slowing, recording(WALK[::4], 6.25, "slow")]))
+    gaps, slow = caplog.messages
+    assert "in 'slowing'." in gaps and "in 'slow', where" in slow
+
+
 def test_a_slow_sensor_and_data_without_gravity_are_refused(tmp_path):
     with pytest.raises(harembed.InputError, match=r"12\.5 Hz or more"):
         counted(WALK, rate_hz=8)
@@ -119,3 +140,13 @@ def test_live_shows_each_change(cli):
         shown = [json.loads(line) for line in cli("live", "steps", port, "--json")[1].splitlines()]
     assert (shown[0]["count"], shown[-1]["count"]) == (0, counted(values, 50))
     assert max(line["cadence"] for line in shown) > 100 and shown[-1]["cadence"] == 0
+
+
+def test_live_counts_repetitions_and_warns_once_of_gaps(cli):
+    random = np.random.default_rng(0)
+    done = np.concatenate([exercise_set(movement(3), 5, 2, random), rest(2, random)])
+    lines = sketch_lines(np.pad(np.tile(done, (3, 1)), ((0, 0), (0, 3))), rate_hz=RATE_HZ)
+    del lines[len(done) : 2 * len(done)]
+    with board(b"".join(lines)) as port:
+        _, printed, said = cli("live", "reps", port)
+    assert printed.endswith("count 10\n") and said.count("gaps in time") == 1

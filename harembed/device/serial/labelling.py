@@ -126,11 +126,11 @@ def _checked_rate(model: StoredModel, stream: SampleStream) -> float:
     sample = Recording("", np.zeros(1), np.zeros((1, 3)), has_gravity=stream.has_gravity)
     model.check_gravity(Dataset([sample]))
     sensor_hz = nominal_rate(stream.rate_hz, model.sensor_rate_hz, model.rate_hz)
+    model.framing.check_sensor(sensor_hz)
     if sensor_hz != model.framing.fed_at(None):
         log.info(
             f"The sensor runs at {sensor_hz:g} Hz: for it, export with --sensor-rate {sensor_hz:g}."
         )
-    model.framing.check_sensor(sensor_hz)
     return sensor_hz
 
 
