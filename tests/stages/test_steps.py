@@ -106,6 +106,16 @@ def test_c_and_java_agree(rate_hz):
     assert assert_verified("steps", data, sensor_rate=rate_hz).recorded_windows > 50
 
 
+@needs_compilers
+@pytest.mark.slow
+def test_c_and_java_agree_on_how_many_steps_may_wait():
+    fields = harembed.load_model("steps").model_dump()
+    fields["counter"]["bout"] |= {"most_gain": 1, "enough": 70, "most_evidence": 70}
+    hesitant, data = Counter.model_validate(fields), harembed.Dataset([recording(walk(100))])
+    assert 64 <= harembed.count(hesitant, data).counts[0] < 90
+    assert_verified(hesitant, data)
+
+
 @needs("cc")
 @pytest.mark.slow
 def test_the_largest_weights_overflow_nothing(tmp_path):
