@@ -75,7 +75,7 @@ def test_a_cluster_of_two_workers_gives_the_same_bytes(csv_file, tmp_path, cli, 
         with harembed.cluster(address):
             assert harembed.crossval(csv_file, model="tree") == scores
         assert sum(watcher.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 9
-        monkeypatch.setattr("harembed.models.table._BATCH_WINDOWS", 32)
+        monkeypatch.setattr("harembed.pipeline.runner._ROWS_MEASURED", 32)
         for name in "abc":
             write(tmp_path / "files" / f"{name}.csv", csv_file.read_bytes())
         predict = "predict", tmp_path / "local.json", tmp_path / "files"
