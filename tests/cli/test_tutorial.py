@@ -24,10 +24,12 @@ def shapes(text):
 
 
 def assert_shown(shown, printed):
-    """The page may leave lines out, but not change their order."""
+    """The page may leave lines out, or the end of one after dots, but not change their order."""
     rest = iter(shapes(printed))
     for line in shapes(shown):
-        assert line in rest, f"The page shows {line!r}, but the output is:\n{printed}"
+        start, dots, _ = line.partition(" ...")
+        is_printed = any(found.startswith(start) if dots else found == line for found in rest)
+        assert is_printed, f"The page shows {line!r}, but the output is:\n{printed}"
 
 
 def follow(blocks, tmp_path):
